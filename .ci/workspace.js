@@ -1,0 +1,82 @@
+// @ts-check
+// What stands behind the root's npm scripts. It needs only Node: the pinned pnpm is installed into .cache on first use.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const { packageManager } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const pnpmHome = join(root, ".cache", packageManager.replace("@", "-"));
+const binaries = [pnpmHome, root].map((folder) => join(folder, "node_modules", ".bin"));
+const env = { ...process.env, PATH: [...binaries, process.env.PATH].join(delimiter), TURBO_TELEMETRY_DISABLED: "1" };
+
+/**
+ * Runs a command, and ends this process with its status if it fails.
+ * @param {string} command
+ * @param {string[]} words
+ * @param {{ quiet?: boolean, cwd?: string }} [how] A quiet command shows its output only on failure.
+ */
+function run(command, words, { quiet = false, cwd = root } = {}) {
+  const shell = process.platform === "win32" && command !== process.execPath;
+  const done = spawnSync(command, words, { cwd, env, shell, stdio: quiet ? ["ignore", "pipe", "pipe"] : "inherit" });
+  if (done.status === 0) return;
+  if (done.error) console.error(`Could not run ${command}: ${done.error.message}`);
+  else if (quiet) process.stderr.write(Buffer.concat([done.stdout, done.stderr]));
+  process.exit(done.status ?? 1);
+}
+
+function installPnpm() {
+  if (existsSync(join(binaries[0], "pnpm"))) return;
+  console.error(`Installing ${packageManager} into .cache ...`);
+  mkdirSync(pnpmHome, { recursive: true });
+  writeFileSync(join(pnpmHome, "package.json"), "{}");
+  run("npm", ["install", "--no-audit", "--no-fund", "--prefix", ".", packageManager], { quiet: true, cwd: pnpmHome });
+}
+
+/** @returns {string} A digest of every file that decides what is installed. */
+function dependencyDigest() {
+  const manifests = ["packages", "apps"].flatMap((group) =>
+    readdirSync(join(root, group)).map((name) => join(group, name, "package.json")),
+  );
+  const hash = createHash("sha256");
+  for (const file of ["pnpm-lock.yaml", "pnpm-workspace.yaml", "package.json", ...manifests]) {
+    if (existsSync(join(root, file))) hash.update(readFileSync(join(root, file)));
+  }
+  return hash.digest("hex");
+}
+
+function installDependencies() {
+  const stamp = join(root, "node_modules", ".installed");
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === dependencyDigest()) return;
+  console.error("Installing dependencies ...");
+  run("pnpm", ["install", "--config.confirmModulesPurge=false"], { quiet: true });
+  writeFileSync(stamp, dependencyDigest());
+}
+
+/**
+ * Builds an app and runs it in the folder where the user typed the command.
+ * @param {string} app
+ * @param {string} entry
+ * @param {string[]} words
+ */
+function launch(app, entry, words) {
+  if (!existsSync(join(root, "apps", app, "dist"))) console.error("Building ...");
+  run("turbo", ["run", "build", `--filter=@eigenflow/${app}`], { quiet: true });
+  run(process.execPath, [join(root, "apps", app, entry), ...words], { cwd: process.env.INIT_CWD ?? root });
+}
+
+/** @type {Record<string, (words: string[]) => void>} */
+const tasks = {
+  start: (words) => launch("cli", "bin/eigenflow.js", words.length > 0 ? words : ["track"]),
+  bench: (words) => launch("bench", "dist/main.js", words),
+  turbo: (words) => run("turbo", ["run", ...words]),
+  lint: (words) => run("eslint", ["--max-warnings=0", ...(words.length > 0 ? words : ["."])]),
+  pnpm: (words) => run("pnpm", words),
+};
+
+const [task, ...words] = process.argv.slice(2);
+installPnpm();
+if (task !== "pnpm") installDependencies();
+tasks[task](words);
