@@ -6,12 +6,21 @@ settings:
 
 catalogs:
   default:
+    '@types/d3-random':
+      specifier: ^3.0.3
+      version: 3.0.4
     assemblyscript:
       specifier: 0.28.20
       version: 0.28.20
     commander:
       specifier: ^14.0.0
       version: 14.0.3
+    crc-32:
+      specifier: ^1.2.2
+      version: 1.2.2
+    d3-random:
+      specifier: ^3.0.1
+      version: 3.0.2
     fflate:
       specifier: ^0.8.2
       version: 0.8.4
@@ -105,6 +114,9 @@ importers:
       '@eigenflow/flows':
         specifier: workspace:^
         version: link:../flows
+      ml-matrix:
+        specifier: 'catalog:'
+        version: 6.15.1
 
   packages/core:
     dependencies:
@@ -142,12 +154,25 @@ importers:
       '@eigenflow/core':
         specifier: workspace:^
         version: link:../core
+      d3-random:
+        specifier: 'catalog:'
+        version: 3.0.2
+    devDependencies:
+      '@types/d3-random':
+        specifier: 'catalog:'
+        version: 3.0.4
+      ml-matrix:
+        specifier: 'catalog:'
+        version: 6.15.1
 
   packages/io:
     dependencies:
       '@eigenflow/core':
         specifier: workspace:^
         version: link:../core
+      crc-32:
+        specifier: 'catalog:'
+        version: 1.2.2
     devDependencies:
       fflate:
         specifier: 'catalog:'
@@ -470,6 +495,9 @@ packages:
   '@types/chai@5.2.3':
     resolution: {integrity: sha512-Mw558oeA9fFbv65/y4mHtXDs9bPnFMZAL/jxdPFUpOHHIXX91mcgEHbS5Lahr+pwZFR8A7GQleRWeI6cGFC2UA==}
 
+  '@types/d3-random@3.0.4':
+    resolution: {integrity: sha512-UHYId5WTCx4L4YNel7NU00XUXXgvgpgZOvp10PuvsQENjMDXhh2RyFc0KBjO7B45ne4Ha1yVH7ii0vnzKkuzWA==}
+
   '@types/deep-eql@4.0.2':
     resolution: {integrity: sha512-c9h9dVVMigMPc4bwTvC5dxqtqJZwQPePsWjPlpSOnojbor6pGqdk541lfA7AqFQr5pB1BRdq0juY9db81BwyFw==}
 
@@ -657,9 +685,18 @@ packages:
   convert-source-map@2.0.0:
     resolution: {integrity: sha512-Kvp459HrV2FEJ1CAsi1Ku+MY3kasH19TFykTz2xWmMeq6bk2NU3XXvfJ+Q61m0xktWwt+1HSYf3JZsTms3aRJg==}
 
+  crc-32@1.2.2:
+    resolution: {integrity: sha512-ROmzCKrTnOwybPcJApAA6WBWij23HVfGVNKqqrZpuyZOHqK2CwHSvpGuyt/UNNvaIjEd8X5IFGp4Mh+Ie1IHJQ==}
+    engines: {node: '>=0.8'}
+    hasBin: true
+
   cross-spawn@7.1.2:
     resolution: {integrity: sha512-8BPK2r+sKWC8sDinRwLwrFMq2lXTBBwzYYEB9LiCznfMurOi4FOvQflq3XOLGG+HPdMSVpe+k/s96+AtDEOgPg==}
     engines: {node: '>= 8'}
+
+  d3-random@3.0.2:
+    resolution: {integrity: sha512-PxJi9LNV+7mulaYO77nd+oGurXGL1fhedXjHnB3pWLUcqDnQtF4VASoqnQGHgoXLByVdv5QJ/2kfwkGn5HTS8g==}
+    engines: {node: '>=12'}
 
   debug@4.4.3:
     resolution: {integrity: sha512-RGwwWnwQvkVfavKVt22FGLw+xYSdzARwm0ru6DhTVA3umU5hZc28V3kO4stgYryrTlLpuvgI9GiijltAjNbcqA==}
@@ -1727,6 +1764,8 @@ snapshots:
       '@types/deep-eql': 4.0.2
       assertion-error: 2.0.1
 
+  '@types/d3-random@3.0.4': {}
+
   '@types/deep-eql@4.0.2': {}
 
   '@types/estree@1.0.11': {}
@@ -1943,11 +1982,15 @@ snapshots:
 
   convert-source-map@2.0.0: {}
 
+  crc-32@1.2.2: {}
+
   cross-spawn@7.1.2:
     dependencies:
       path-key: 3.1.1
       shebang-command: 2.0.0
       which: 2.0.2
+
+  d3-random@3.0.2: {}
 
   debug@4.4.3:
     dependencies:

@@ -4,6 +4,9 @@ packages:
 
 catalog:
   assemblyscript: 0.28.20
+  "@types/d3-random": ^3.0.3
+  crc-32: ^1.2.2
+  d3-random: ^3.0.1
   commander: ^14.0.0
   fflate: ^0.8.2
   fraction.js: ^5.3.0

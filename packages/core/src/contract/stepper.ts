@@ -1,0 +1,139 @@
+// Core decides, a stepper computes. A stepper holds a flow's recent samples and bases, and offers coarse operations
+// on them. It never chooses an order, a label or an event.
+import type { Eigendata, Sample, Shape } from "../sample.ts";
+
+/** A stepper keeps this many samples, addressed by age: 0 is the newest. */
+export const SAMPLES_KEPT = 27;
+/** Two more places for samples. `admit` measures its miss against the forecast. */
+export const FORECAST = -1;
+export const TARGET = -2;
+
+/** A stepper keeps this many bases, each with its eigenvalues, addressed by age. */
+export const BASES_KEPT = 12;
+/** Three more slots for bases. `admit` turns the incoming one into age 0. */
+export const INCOMING = -1;
+export const SPARE = -2;
+export const PROBE = -3;
+
+/** How a correction went: one linear pass, several, with exact rotations, or not at all. */
+export const ONE_PASS = 0;
+export const SEVERAL_PASSES = 1;
+export const ROTATED = 2;
+export const FAILED = 3;
+export type Correction = typeof ONE_PASS | typeof SEVERAL_PASSES | typeof ROTATED | typeof FAILED;
+
+/** Where a glide stopped short. */
+export const REFUSED = 4;
+export const ONLY_ADMITTED = 5;
+export type Glide = Correction | typeof REFUSED | typeof ONLY_ADMITTED;
+
+/** The places in `Stepper.reading`. */
+export const NORM = 0;
+export const MISS = 1;
+
+/** A linear correction is valid up to this |K[i,j]|. */
+export const LINEAR_LIMIT = 0.1;
+export const MOST_PASSES = 10;
+/** Extrapolation multiplies by up to 2⁹, so larger samples could overflow. */
+export const LARGEST_NORM = 1e300;
+
+/** A matrix is singular to working precision if its least pivot is at most this share of its largest. */
+export const SINGULAR_PIVOT = 1e-14;
+
+/** A factor for each age. */
+export type Weights = readonly number[];
+
+/** Label l is signs[l] times column columns[l]. It never changes, so a stepper may cache it by identity. */
+export interface Labelling {
+  readonly columns: readonly number[];
+  readonly signs: readonly number[];
+}
+
+/** A dense solver for P x = q, by LU with pivoting. */
+export interface LinearSolver {
+  readonly size: number;
+  /** P[i,j] is at i * stride + j, and q[i] at i * stride + size. `solve` destroys both. */
+  readonly augmented: Float64Array;
+  readonly stride: number;
+  readonly solution: Float64Array;
+  /** False, with NaN for the solution, if P is singular. */
+  solve(): boolean;
+}
+
+/** The routine of a smooth step, which core lays down in advance. */
+export interface Plan {
+  readonly sampleWeights: Weights;
+  readonly basisWeights: Weights;
+  readonly labelling: Labelling;
+  /** A prediction is the answer if it missed by at most this share of the sample's norm. */
+  readonly tolerance: number;
+  readonly precision: number;
+}
+
+/** A whole smooth step in one call. */
+export interface Glider {
+  plan(plan: Plan): void;
+  /**
+   * Admits the sample. If its miss is within the tolerance, it also publishes age 0 as `current`, combines the
+   * forecast, guesses and corrects the incoming basis, and publishes that as `next`.
+   */
+  glide(sample: Sample): Glide;
+}
+
+/** Norms are Frobenius norms. A matrix that an operation returns is row-major, and valid until the next operation. */
+export interface Stepper {
+  readonly current: Eigendata;
+  readonly next: Eigendata;
+  /** The norm of the newest sample, and its distance from the forecast. */
+  readonly reading: Float64Array;
+  readonly glider?: Glider;
+
+  /** Ages every sample and basis by one. A sample that is not finite or not of the flow's kind changes nothing. */
+  admit(sample: Sample): boolean;
+  /** Forgets the sample and the basis of age 1. */
+  dropPrevious(): void;
+  /** Sets FORECAST or TARGET to Σ weights[age] sample[age]. */
+  combine(place: number, weights: Weights): void;
+  /** ‖Σ weights[age] sample[age]‖. It may overwrite TARGET. */
+  measure(weights: Weights): number;
+
+  /** Sets a slot's vectors to Σ weights[age] basis[age]. The slot's own weight is zero. */
+  guess(slot: number, weights: Weights): void;
+  /** ‖Σ weights[age] basis[age]‖. */
+  measureBases(weights: Weights): number;
+  /** Turns a guess into eigendata of a sample, to a relative residual of about `precision`. Columns keep their places. */
+  correct(slot: number, place: number, precision: number): Correction;
+  /** Eigendata from scratch, in ascending order. */
+  solve(slot: number, place: number): void;
+
+  /** A slot's eigenvalues, as a view that may be written to, valid until the next `admit`. */
+  values(slot: number): Float64Array;
+  /** XᵀY for the vectors of two slots. */
+  overlaps(x: number, y: number): Float64Array;
+  /** XᵀAX for a slot's vectors and a sample. */
+  project(slot: number, place: number): Float64Array;
+  /** X ← X M. The eigenvalues stay. */
+  transform(slot: number, matrix: Float64Array): void;
+  copy(from: number, to: number): void;
+  /** Writes a slot to `current` or `next`. */
+  publish(slot: number, labelling: Labelling, to: Eigendata): void;
+
+  readSample(place: number): Float64Array;
+  writeSample(place: number, matrix: Float64Array): void;
+  readVectors(slot: number): Float64Array;
+  writeVectors(slot: number, vectors: Float64Array): void;
+}
+
+export interface Backend {
+  readonly name: string;
+  /** Whether its steppers take sums and products as they are. Others are given dense samples. */
+  readonly structured?: boolean;
+  /** `asymmetry` is the largest ‖A − Aᵀ‖ / ‖A‖ that still counts as symmetric. */
+  createStepper(shape: Shape, asymmetry: number): Stepper;
+  createSolver(size: number): LinearSolver;
+}
+
+/** Couplings below this share of the largest |λ| are rounding errors: all m² of them stay within the precision. */
+export function couplingFloor(precision: number, m: number): number {
+  return Math.max((2 * precision) / m, 4 * Number.EPSILON);
+}

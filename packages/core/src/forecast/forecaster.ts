@@ -1,0 +1,217 @@
+import { FORECAST, MISS, NORM, type Stepper, type Weights } from "../contract/stepper.ts";
+import type { Clock } from "../tracker/clock.ts";
+import type { Settings } from "../tracker/settings.ts";
+import { type Fit, FITS } from "./fits.ts";
+import { MissMonitor, MONITOR } from "./miss-monitor.ts";
+import { Planner } from "./planner.ts";
+import { Timeline } from "./timeline.ts";
+
+/**
+ * What a sample turned out to be. A suspect is one whose miss stood out. The sample after it, or the second after
+ * it, decides: the suspect was an outlier, a jump, or the foot of a smooth pulse.
+ */
+export type Verdict = "first" | "smooth" | "suspect" | "outlier" | "jump" | "pulse";
+
+/**
+ * How fast the distance from the old polynomial can grow after a jump, at the first and the second sample: a step
+ * keeps it, a corner at most doubles it, a break in curvature quadruples it. The foot of a pulse grows faster.
+ */
+export const JUMP_GROWTH = [2.5, 4.5] as const;
+/** The error estimate, as a multiple of the largest recent miss. */
+const CAUTION = 2;
+/** Past this spread, extrapolated vectors are a worse guess than the last ones. */
+const GUESS_SPREAD = 1e5;
+const SPEED_POINTS = 5;
+
+/** Extrapolates the samples, and judges each new one by its miss. It knows nothing of eigenvalues. */
+export class Forecaster {
+  static readonly saved = ["norm", "miss", "noise", "suspects", "horizon", "spread", "lastSpread"];
+
+  readonly timeline = new Timeline();
+  readonly planner: Planner;
+  readonly monitor: MissMonitor;
+  private readonly stepper: Stepper;
+  private readonly settings: Settings;
+  private readonly clock: Clock;
+  /** Of the newest sample. A suspect's miss is its distance from the polynomial before it. */
+  norm = NaN;
+  miss = NaN;
+  /** The level of the misses where they are above the tolerance, and 0 elsewhere. */
+  noise = NaN;
+  suspects = 0;
+  /** Whether the newest sample came at the time that the forecast was made for. */
+  onTime = false;
+  /** How far ahead of the newest sample the forecast lies. */
+  horizon = NaN;
+  private spread = NaN;
+  private lastSpread = NaN;
+
+  constructor(stepper: Stepper, settings: Settings, clock: Clock) {
+    this.clock = clock;
+    const { n } = settings.shape;
+    this.stepper = stepper;
+    this.settings = settings;
+    this.planner = new Planner(stepper, this.timeline, settings.tolerance);
+    this.monitor = new MissMonitor((n * (n + 1)) / 2);
+    this.noise = 0;
+  }
+
+  /** Differences below this do not count. */
+  get floor(): number {
+    return this.settings.tolerance * this.norm;
+  }
+
+  /** An estimate from above of the forecast's miss. */
+  get error(): number {
+    return this.errorAtSpread(this.spread);
+  }
+
+  /** The error of the polynomial between the last two samples. */
+  get resolution(): number {
+    return this.errorAtSpread(this.lastSpread);
+  }
+
+  /** The fit by which the flow is followed between samples. It needs two of them. */
+  get localFit(): Fit {
+    return this.planner.fit.degree > 0 ? this.planner.fit : FITS[1];
+  }
+
+  errorAhead(ahead: number): number {
+    return this.errorAtSpread(ahead === this.horizon ? this.spread : this.outlook(ahead).spread);
+  }
+
+  /** Judges the sample that the stepper has just admitted. */
+  judge(): Verdict {
+    const { timeline, stepper, monitor } = this;
+    const { position } = this.clock;
+    this.onTime = timeline.depth > 0 && timeline.same(position - timeline.at(0), this.horizon);
+    timeline.advance(position);
+    this.norm = stepper.reading[NORM];
+    this.lastSpread = 1;
+    if (timeline.depth === 1) return "first";
+    if (this.suspects > 0) return this.decideOnSuspects();
+    if (this.onTime) {
+      this.miss = stepper.reading[MISS];
+      this.lastSpread = this.spread;
+    } else {
+      const { fit, spread } = this.planner.outlook(0, 1);
+      this.miss = stepper.measure(timeline.missWeights(fit));
+      this.lastSpread = spread;
+    }
+    if (this.standsOut(this.miss / this.lastSpread)) {
+      this.suspects = 1;
+      return "suspect";
+    }
+    monitor.note(this.miss / this.lastSpread);
+    return "smooth";
+  }
+
+  /** Takes note of a sample that came on time and within the tolerance. Tells whether a review is due. */
+  noteSmooth(): boolean {
+    const { reading } = this.stepper;
+    this.norm = reading[NORM];
+    this.miss = reading[MISS];
+    this.timeline.advanceEvenly(this.clock.position);
+    this.monitor.note(this.miss);
+    return this.planner.isDue(this.miss);
+  }
+
+  /** Counts a judged sample, and tells whether a review is due. */
+  isReviewDue(): boolean {
+    if (this.suspects > 0 || this.timeline.depth < 2) return false;
+    const { peak, isWarm } = this.monitor;
+    this.noise = this.planner.smooth ? 0 : isWarm ? peak : Math.min(this.noise, peak);
+    return this.planner.isDue(this.miss / this.lastSpread);
+  }
+
+  /** Chooses the fits anew. The newest basis has to be in place. */
+  review(): void {
+    this.monitor.raise(this.planner.review(this.norm) / this.lastSpread);
+    if (this.planner.smooth) this.noise = 0;
+  }
+
+  /** The weights of the flow at any point ahead, with their spread. */
+  outlook(ahead: number): { weights: Weights; spread: number } {
+    const { timeline, suspects } = this;
+    const { fit, spread } = this.planner.outlook(ahead, suspects);
+    const weights = timeline.weights(fit, ahead, suspects);
+    if (suspects === 0) return { weights, spread };
+    // The old polynomial, moved to pass through the suspect: right for a step, and close for a corner.
+    const offset = timeline.missWeights(fit, suspects);
+    return { weights: weights.map((weight, age) => weight + offset[age]), spread: Math.max(1, ahead / timeline.pace) };
+  }
+
+  forecast(ahead: number): void {
+    const { fit } = this.planner;
+    this.horizon = ahead;
+    if (this.suspects === 0 && this.timeline.continuesEvenly(fit.window, ahead)) {
+      this.stepper.combine(FORECAST, fit.weights);
+      this.spread = 1;
+    } else {
+      const { weights, spread } = this.outlook(ahead);
+      this.stepper.combine(FORECAST, weights);
+      this.spread = spread;
+    }
+  }
+
+  /** The weights that extrapolate the bases from age `from` on. */
+  guessWeights(ahead: number, from: number): Weights {
+    const { timeline } = this;
+    const fit = this.planner.guessFit;
+    const isUsable = this.suspects === 0 && timeline.spread(fit, ahead, from) < GUESS_SPREAD;
+    return timeline.weights(isUsable ? fit : FITS[0], ahead, from);
+  }
+
+  /** ‖Ȧ‖ at the newest sample, by the backward formula. */
+  speed(): number {
+    const { timeline } = this;
+    const degree = Math.min(this.settings.znn?.backward.length ?? SPEED_POINTS, timeline.depth, FITS[8].window) - 1;
+    if (degree < 1) return NaN;
+    return this.stepper.measure(timeline.slopeWeights(FITS[degree], 0)) / (timeline.pace * this.clock.unit);
+  }
+
+  private errorAtSpread(spread: number): number {
+    if (this.suspects > 0) return CAUTION * this.miss * spread;
+    return this.monitor.hasEstimate ? CAUTION * (this.monitor.peak * spread + this.floor) : Infinity;
+  }
+
+  private standsOut(miss: number): boolean {
+    const { jumpThreshold } = this.settings;
+    if (jumpThreshold !== undefined) return this.speed() > jumpThreshold;
+    return miss > this.floor && miss > this.monitor.threshold;
+  }
+
+  private decideOnSuspects(): Verdict {
+    const { timeline, stepper, monitor, suspects } = this;
+    const before = this.miss;
+    const { fit, spread } = this.planner.outlook(0, suspects + 1);
+    const distance = stepper.measure(timeline.missWeights(fit, suspects + 1));
+    const slack = Math.max(monitor.peak, this.floor / MONITOR.margin) * spread;
+    this.miss = distance;
+    this.suspects = 0;
+    if (suspects === 1 && distance < before / 2 && distance <= MONITOR.margin * slack) {
+      stepper.dropPrevious();
+      timeline.dropPrevious();
+      this.lastSpread = spread;
+      return "outlier";
+    }
+    const isJump = distance > CAUTION * slack && distance <= JUMP_GROWTH[suspects - 1] * before + slack;
+    if (isJump || this.settings.jumpThreshold !== undefined) return this.restart();
+    if (suspects === 1 && distance > CAUTION * slack) {
+      this.suspects = 2;
+      return "suspect";
+    }
+    monitor.raise(distance);
+    monitor.surge = distance / before;
+    return "pulse";
+  }
+
+  private restart(): Verdict {
+    this.timeline.depth = 2;
+    this.planner.reset();
+    this.monitor.reset();
+    this.miss = this.stepper.measure(FITS[0].missWeights);
+    this.monitor.note(this.miss);
+    return "jump";
+  }
+}

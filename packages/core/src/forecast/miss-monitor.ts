@@ -1,0 +1,69 @@
+/** While the order climbs the misses fall fast, so the memory is short, and the margin wide. */
+export const MONITOR = {
+  warmUp: 14,
+  earlyBlock: 2,
+  block: 8,
+  earlyMargin: 30,
+  margin: 10,
+  /** The odds against which white noise may stand out. */
+  odds: 1e5,
+} as const;
+
+/** The largest of a flow's recent misses, kept over two blocks of samples, and whether a new miss stands out. */
+export class MissMonitor {
+  static readonly saved = ["seen", "left", "older", "newer", "surge"];
+
+  private readonly entries: number;
+  private seen = 0;
+  private left: number = MONITOR.earlyBlock;
+  private older = NaN;
+  private newer = NaN;
+  /** The growth from sample to sample on the flank of a smooth pulse, or 0. */
+  surge = 0;
+
+  /** `entries` counts the numbers in a sample: the fewer they are, the more a norm of noise varies. */
+  constructor(entries: number) {
+    this.entries = entries;
+    this.reset();
+  }
+
+  get peak(): number {
+    return this.older > this.newer ? this.older : this.newer;
+  }
+
+  get hasEstimate(): boolean {
+    return this.seen > 0;
+  }
+
+  get isWarm(): boolean {
+    return this.seen >= MONITOR.warmUp;
+  }
+
+  reset(): void {
+    this.seen = this.older = this.newer = this.surge = 0;
+    this.left = MONITOR.earlyBlock;
+  }
+
+  /** A miss above this does not continue the flow. */
+  get threshold(): number {
+    if (this.seen === 0) return Infinity;
+    if (this.seen >= MONITOR.warmUp + MONITOR.block) return Math.max(MONITOR.margin, 2 * this.surge) * this.peak;
+    const remembered = Math.min(this.seen, MONITOR.earlyBlock);
+    const chance = MONITOR.odds ** (1 / (this.entries * remembered));
+    return Math.max(MONITOR.earlyMargin, chance, 2 * this.surge) * this.peak;
+  }
+
+  raise(miss: number): void {
+    if (miss > this.newer) this.newer = miss;
+  }
+
+  note(miss: number): void {
+    if (miss > this.newer) this.newer = miss;
+    else this.surge = 0;
+    if (this.seen < MONITOR.warmUp + MONITOR.block) this.seen++;
+    if (--this.left > 0) return;
+    this.older = this.newer;
+    this.newer = 0;
+    this.left = this.seen < MONITOR.warmUp ? MONITOR.earlyBlock : MONITOR.block;
+  }
+}

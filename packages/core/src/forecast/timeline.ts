@@ -1,0 +1,102 @@
+import { SAMPLES_KEPT, type Weights } from "../contract/stepper.ts";
+import type { Fit } from "./fits.ts";
+import { noiseGain, slopeWeights, truncationGain, valueWeights } from "./polynomial.ts";
+
+const RING = 32;
+/** The pace follows the step by at most this factor a sample, so that misses at that pace stay comparable. */
+const PACE_CHANGE = 1.1;
+
+/**
+ * Where the kept samples lie on the clock, and the weights that follow from it.
+ * `ahead` counts from the newest sample, and `from` is the youngest age that a fit may use.
+ */
+export class Timeline {
+  static readonly saved = ["positions", "head", "depth", "step", "evenSteps", "pace"];
+
+  private readonly positions = new Float64Array(RING);
+  private head = 0;
+  /** How many of the newest samples lie on one smooth piece of the flow. */
+  depth = 0;
+  /** The last interval, and how many intervals in a row were equal to it. */
+  private step = NaN;
+  private evenSteps = 0;
+  /** The usual interval. */
+  pace = NaN;
+
+  at(age: number): number {
+    return this.positions[(this.head - age) & (RING - 1)];
+  }
+
+  /** Whether two intervals differ by no more than the clock's rounding. */
+  same(one: number, other: number): boolean {
+    return Math.abs(one - other) <= 4 * Number.EPSILON * (Math.abs(this.positions[this.head]) + one);
+  }
+
+  /** Whether the newest `window` samples and the point `ahead` are evenly spaced. */
+  continuesEvenly(window: number, ahead: number): boolean {
+    return this.evenSteps >= window - 1 && this.pace === this.step && this.same(ahead, this.step);
+  }
+
+  advance(position: number): void {
+    const interval = position - this.positions[this.head];
+    if (this.depth > 0) {
+      if (!this.same(interval, this.step)) [this.step, this.evenSteps] = [interval, 0];
+      const { step, pace } = this;
+      this.pace = Number.isNaN(pace) ? step : Math.min(Math.max(step, pace / PACE_CHANGE), pace * PACE_CHANGE);
+    }
+    this.advanceEvenly(position);
+  }
+
+  advanceEvenly(position: number): void {
+    this.head = (this.head + 1) & (RING - 1);
+    this.positions[this.head] = position;
+    if (this.depth < SAMPLES_KEPT) this.depth++;
+    if (this.evenSteps < SAMPLES_KEPT) this.evenSteps++;
+  }
+
+  dropPrevious(): void {
+    const newest = this.at(0);
+    this.head = (this.head - 1) & (RING - 1);
+    this.positions[this.head] = newest;
+    this.depth--;
+    [this.step, this.evenSteps] = [newest - this.at(1), 1];
+  }
+
+  weights(fit: Fit, ahead: number, from = 0): Weights {
+    const even = this.isEven(fit, ahead, from);
+    const weights = even ? fit.weights : valueWeights(this.nodes(fit, ahead, from), fit.degree);
+    return from === 0 ? weights : [...new Array<number>(from).fill(0), ...weights];
+  }
+
+  /** The newest sample less the fit to the samples from age `from` on. */
+  missWeights(fit: Fit, from = 1): Weights {
+    if (this.isEven(fit, 0, from)) return fit.missWeights;
+    return this.weights(fit, 0, from).map((weight, age) => (age === 0 ? 1 : -weight));
+  }
+
+  /** The fit's change in one `pace`. */
+  slopeWeights(fit: Fit, ahead: number): Weights {
+    return slopeWeights(this.nodes(fit, ahead, 0), fit.degree);
+  }
+
+  /** How many times more the fit errs here than one step ahead at the usual pace. It is at least 1. */
+  spread(fit: Fit, ahead: number, from = 0): number {
+    if (this.pace === this.step && this.isEven(fit, ahead, from)) return 1;
+    const nodes = this.nodes(fit, ahead, from);
+    const weights = valueWeights(nodes, fit.degree);
+    const truncation = truncationGain(weights, nodes, fit.degree) / fit.truncationGain;
+    return Math.max(1, noiseGain(weights) / fit.noiseGain, truncation);
+  }
+
+  private isEven({ window }: Fit, ahead: number, from: number): boolean {
+    if (from === 0) return this.evenSteps >= window - 1 && this.same(ahead, this.step);
+    return from === 1 && ahead === 0 && this.evenSteps >= window;
+  }
+
+  private nodes({ window }: Fit, ahead: number, from: number): number[] {
+    const nodes: number[] = [];
+    const unit = Number.isNaN(this.pace) ? 1 : this.pace;
+    for (let age = from; age < from + window; age++) nodes.push((this.at(age) - this.at(0) - ahead) / unit);
+    return nodes;
+  }
+}

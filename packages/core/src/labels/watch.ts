@@ -1,0 +1,224 @@
+import type { Labelling, Stepper } from "../contract/stepper.ts";
+import type { Forecaster } from "../forecast/forecaster.ts";
+import type { Journal } from "../tracker/journal.ts";
+import type { Follow } from "../tracker/settings.ts";
+import type { Approach, ApproachFinder, Stretch } from "./approach.ts";
+import { ascending, exchanged, identityLabelling } from "./labelling.ts";
+import type { Ties } from "./ties.ts";
+import { Valleys } from "./valleys.ts";
+
+export interface WatchParts {
+  readonly stepper: Stepper;
+  readonly forecaster: Forecaster;
+  readonly ties: Ties;
+  readonly finder: ApproachFinder;
+  readonly journal: Journal;
+}
+
+/** Sorts by insertion, which passes each pair that is out of order exactly once, as neighbours. */
+function sortByGroup(order: number[], groups: Int32Array, onPass: (p: number, i: number, j: number) => void): void {
+  for (let next = 1; next < order.length; next++) {
+    for (let p = next - 1; p >= 0 && groups[order[p]] > groups[order[p + 1]]; p--) {
+      const [i, j] = [order[p], order[p + 1]];
+      [order[p], order[p + 1]] = [j, i];
+      onPass(p, i, j);
+    }
+  }
+}
+
+/**
+ * Watches the order of the eigenvalues. A stepper's columns follow the vectors, so they change order at true and at
+ * narrow avoided crossings alike. The watch tells the two apart, reports them, and turns the labels where it should.
+ */
+export class Watch {
+  static readonly saved = ["labelling", "order", "groups", "tiedSince", "hasTies", "lastPosition"];
+
+  labelling: Labelling;
+  /** Whether any two eigenvalues were tied at the last sample. */
+  hasTies = false;
+  readonly valleys: Valleys;
+  /** The columns in ascending order. Tied ones keep the order that they had before the tie. */
+  private readonly order: number[];
+  private readonly groups: Int32Array;
+  /** For each tied pair, where the tie began: −∞ for one that was there from a start. */
+  private readonly tiedSince: Float64Array;
+  private lastPosition = NaN;
+  private surprise: Float64Array | undefined;
+  private readonly parts: WatchParts;
+  private readonly follow: Follow;
+
+  constructor(parts: WatchParts, m: number, follow: Follow) {
+    this.parts = parts;
+    this.follow = follow;
+    this.labelling = identityLabelling(m);
+    this.order = [...this.labelling.columns];
+    this.groups = Int32Array.from(this.order);
+    this.tiedSince = new Float64Array(m * m);
+    this.valleys = new Valleys(m);
+  }
+
+  /** Takes the order of the basis of this age as it is, as after a jump. */
+  restart(age: number): void {
+    const { ties, stepper, forecaster } = this.parts;
+    this.hasTies = ties.group(stepper.values(age));
+    this.order.splice(0, Infinity, ...ties.sorted);
+    this.groups.set(ties.groups);
+    this.tiedSince.fill(-Infinity);
+    this.lastPosition = forecaster.timeline.at(age);
+    for (let p = 0; p < this.order.length - 1; p++) this.valleys.forget(p);
+    this.keepSorted(age);
+  }
+
+  /** Moves on to the newest sample. */
+  advance(): void {
+    const { order, valleys } = this;
+    const { stepper, forecaster, ties } = this.parts;
+    const values = stepper.values(0);
+    const position = forecaster.timeline.at(0);
+    if (this.hasTies || !this.isInOrder(values)) this.reorder(values);
+    const { floor, shares } = ties;
+    for (let p = 0; p < shares.length; p++) {
+      const gap = values[order[p + 1]] - values[order[p]];
+      if (this.hasTies && this.groups[order[p]] === this.groups[order[p + 1]]) valleys.forget(p);
+      else if (valleys.hasLeft(p, gap, floor + shares[p] * forecaster.noise, position)) this.leaveValley(p, values);
+    }
+    this.lastPosition = position;
+  }
+
+  /** With `sorted`, puts the labels in order on a sample that the watch does not move on to. */
+  keepSorted(slot: number): void {
+    this.labelling = this.sortedIfAsked(this.labelling, slot);
+  }
+
+  sortedIfAsked(labelling: Labelling, slot: number): Labelling {
+    const { stepper, ties } = this.parts;
+    return this.follow === "sorted" ? ascending(labelling, stepper.values(slot), ties.floor) : labelling;
+  }
+
+  /** The labelling of a prediction that lies `ahead` of the newest sample. */
+  foresee(slot: number, ahead: number): Labelling {
+    const { stepper, forecaster, ties } = this.parts;
+    const values = stepper.values(slot);
+    if (this.follow === "vectors" || (!this.hasTies && this.isInOrder(values))) return this.labelling;
+    let { labelling } = this;
+    if (forecaster.suspects === 0 && forecaster.timeline.depth > 1) {
+      const stretch = { older: 0, newer: slot, from: 0, to: ahead };
+      const resolution = forecaster.errorAhead(ahead);
+      this.surprise = undefined;
+      ties.group(values);
+      sortByGroup([...this.order], ties.groups.slice(), (_, i, j) => {
+        if (this.groups[i] === this.groups[j] || !this.avoidance(i, j, stretch, resolution)) return;
+        labelling = this.turned(labelling, i, j, stretch);
+      });
+    }
+    return this.sortedIfAsked(labelling, slot);
+  }
+
+  private isInOrder(values: Float64Array): boolean {
+    const { order } = this;
+    const { floor, shares } = this.parts.ties;
+    const { noise } = this.parts.forecaster;
+    for (let p = 0; p < shares.length; p++) {
+      if (!(values[order[p + 1]] - values[order[p]] > floor + shares[p] * noise)) return false;
+    }
+    return true;
+  }
+
+  private reorder(values: Float64Array): void {
+    const { ties, forecaster } = this.parts;
+    const m = this.order.length;
+    const hasTies = ties.group(values);
+    const groups = ties.groups.slice();
+    const clusters = hasTies ? ties.clusters() : [];
+    const stretch = this.stretchFrom(this.lastPosition);
+    this.surprise = undefined;
+    sortByGroup(this.order, groups, (p, i, j) => {
+      this.valleys.forget(p);
+      if (this.groups[i] === this.groups[j]) this.leaveTie(p, i, j);
+      else this.pass(i, j, stretch);
+    });
+    for (const cluster of clusters) {
+      for (const i of cluster) {
+        for (const j of cluster)
+          if (this.groups[i] !== this.groups[j]) this.tiedSince[i * m + j] = forecaster.timeline.at(0);
+      }
+    }
+    this.groups.set(groups);
+    this.hasTies = hasTies;
+    this.keepSorted(0);
+  }
+
+  /** From one of the last samples to the newest. */
+  private stretchFrom(position: number): Stretch {
+    const { timeline } = this.parts.forecaster;
+    let older = 1;
+    while (older < 3 && timeline.at(older) > position) older++;
+    return { older, newer: 0, from: timeline.at(older) - timeline.at(0), to: 0 };
+  }
+
+  /** Two values that were tied have parted in the other order. They crossed in the middle of their tie. */
+  private leaveTie(p: number, i: number, j: number): void {
+    const { ties, forecaster, journal } = this.parts;
+    const since = this.tiedSince[i * this.order.length + j];
+    if (since === -Infinity) return;
+    const resolution = ties.floor + ties.shares[p] * forecaster.noise;
+    journal.atPosition("crossing", (since + this.lastPosition) / 2, { labels: this.labelsOf(i, j), resolution });
+  }
+
+  private pass(i: number, j: number, stretch: Stretch): void {
+    const { forecaster, finder, journal } = this.parts;
+    const { resolution } = forecaster;
+    const now = forecaster.timeline.at(0);
+    const labels = this.labelsOf(i, j);
+    const avoided = this.avoidance(i, j, stretch, resolution);
+    if (avoided) {
+      journal.atPosition("avoided", now + avoided.at, { labels, gap: avoided.gap, resolution });
+      this.labelling = this.turned(this.labelling, i, j, stretch);
+    } else {
+      journal.atPosition("crossing", now + finder.crossingPoint(i, j, stretch), { labels, resolution });
+      if (this.follow === "sorted") this.labelling = exchanged(this.labelling, i, j);
+    }
+  }
+
+  /** The closest approach of column i, which was below j and is now above it, if the two did not meet. */
+  private avoidance(i: number, j: number, stretch: Stretch, resolution: number): Approach | undefined {
+    const { finder } = this.parts;
+    const before = finder.difference(stretch.older, i, j);
+    const after = finder.difference(stretch.newer, j, i);
+    if (!(Math.min(before, after) > resolution)) return undefined;
+    this.surprise ??= finder.surprise(stretch);
+    const m = this.order.length;
+    const angle = Math.max(Math.abs(this.surprise[i * m + j]), Math.abs(this.surprise[j * m + i]));
+    if (stretch.older <= 1 && 2 * after * angle <= resolution) return undefined;
+    const start = stretch.from + ((stretch.to - stretch.from) * before) / (before + after);
+    const closest = finder.closest(i, j, stretch, start);
+    return closest.gap > resolution ? closest : undefined;
+  }
+
+  private turned(labelling: Labelling, i: number, j: number, stretch: Stretch): Labelling {
+    if (this.follow === "vectors") return labelling;
+    return exchanged(labelling, i, j, ...this.parts.finder.signsOfTurn(i, j, stretch));
+  }
+
+  private leaveValley(p: number, values: Float64Array): void {
+    const { order, valleys } = this;
+    const { forecaster, finder, journal } = this.parts;
+    const { timeline, resolution } = forecaster;
+    const now = timeline.at(0);
+    let bottom = { at: valleys.leastAt[p] - now, gap: valleys.least[p] };
+    if (!valleys.close(p, values[order[order.length - 1]] - values[order[0]])) return;
+    const [i, j] = [order[p], order[p + 1]];
+    if (valleys.leastAt[p] === timeline.at(1) && bottom.gap > resolution && timeline.depth > 2) {
+      const closest = finder.closest(i, j, this.stretchFrom(timeline.at(2)), bottom.at);
+      if (closest.gap < bottom.gap) bottom = closest;
+    }
+    const { floor, shares } = this.parts.ties;
+    const tie = floor + shares[p] * forecaster.noise;
+    if (!(bottom.gap > tie)) return;
+    journal.atPosition("avoided", now + bottom.at, { labels: this.labelsOf(i, j), gap: bottom.gap, resolution: tie });
+  }
+
+  private labelsOf(i: number, j: number): number[] {
+    return [i, j].map((column) => this.labelling.columns.indexOf(column)).sort((one, other) => one - other);
+  }
+}

@@ -1,0 +1,48 @@
+/** Compressed sparse rows: row i holds entries rowStart[i] to rowStart[i + 1] − 1. Both triangles are stored. */
+export interface SparseMatrix {
+  readonly rowStart: Int32Array;
+  readonly columns: Int32Array;
+  readonly entries: Float64Array;
+}
+
+/** Σ coefficients[j] terms[j]. The terms are the same objects in every sample of a flow. */
+export interface Sum {
+  readonly terms: readonly (Float64Array | SparseMatrix)[];
+  readonly coefficients: ArrayLike<number>;
+}
+
+/** A matrix that is known only by what it does to a vector. It must stay valid while later samples arrive. */
+export interface Product {
+  readonly n: number;
+  multiply(vector: Float64Array, result: Float64Array): void;
+}
+
+/** One matrix of a flow. A dense one is row-major, and a complex entry takes two numbers: real, then imaginary. */
+export type Sample = Float64Array | Sum | Product;
+
+/** Whatever is accepted as a sample: also a flat array, an array of rows, or a matrix of ml-matrix. */
+export type MatrixLike =
+  | Sample
+  | ArrayLike<number>
+  | readonly ArrayLike<number>[]
+  | { readonly rows: number; readonly columns: number; get(row: number, column: number): number };
+
+export type Kind = "symmetric" | "hermitian" | "general";
+
+/** The form of an eigenproblem. */
+export interface Shape {
+  readonly n: number;
+  /** How many eigenpairs are tracked. */
+  readonly m: number;
+  readonly kind: Kind;
+  /** Whether the samples' entries are complex. */
+  readonly complex: boolean;
+  /** Whether the problem is A v = λ M v. */
+  readonly mass: boolean;
+}
+
+/** m eigenpairs. `vectors` is n by m and row-major, with one eigenvector in each column. */
+export interface Eigendata {
+  readonly values: Float64Array;
+  readonly vectors: Float64Array;
+}

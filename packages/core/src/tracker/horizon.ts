@@ -1,0 +1,32 @@
+import { SPARE, TARGET } from "../contract/stepper.ts";
+import { writeLabelled } from "../labels/labelling.ts";
+import type { Clock } from "./clock.ts";
+import type { Follower } from "./follower.ts";
+import type { Settings } from "./settings.ts";
+import type { Outlook } from "./types.ts";
+
+/** Solves the extrapolated flow some time after the last push. It leaves no trace in what later pushes give. */
+export function outlookAt(time: number, follower: Follower, clock: Clock, { shape, precision }: Settings): Outlook {
+  const { stepper, forecaster, watch } = follower;
+  const { timeline } = forecaster;
+  const ahead = clock.last - timeline.at(0) + time / clock.unit;
+  stepper.combine(TARGET, forecaster.outlook(ahead).weights);
+  stepper.guess(SPARE, forecaster.guessWeights(ahead, 0));
+  follower.settle(SPARE, TARGET, stepper.correct(SPARE, TARGET, precision), precision);
+  const labelling = watch.foresee(SPARE, ahead);
+
+  const { n, m } = shape;
+  const eigendata = { values: new Float64Array(m), vectors: new Float64Array(n * m) };
+  writeLabelled({ values: stepper.values(SPARE), vectors: stepper.readVectors(SPARE) }, labelling, eigendata);
+
+  // λ̇ = xᵀȦx. One sample gives no Ȧ, and neither does one that may be a jump.
+  const rates = new Float64Array(m).fill(NaN);
+  if (timeline.depth > 1 && forecaster.suspects === 0) {
+    stepper.combine(TARGET, timeline.slopeWeights(forecaster.localFit, ahead));
+    const D = stepper.project(SPARE, TARGET);
+    labelling.columns.forEach(
+      (column, label) => (rates[label] = D[column * m + column] / (timeline.pace * clock.unit)),
+    );
+  }
+  return { ...eigendata, rates, t: clock.timeAt(clock.last) + time, error: forecaster.errorAhead(ahead) };
+}

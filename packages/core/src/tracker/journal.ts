@@ -1,0 +1,63 @@
+import type { EventKind, FlowEvent } from "../events.ts";
+import type { Timeline } from "../forecast/timeline.ts";
+import type { Clock } from "./clock.ts";
+
+type Details = Pick<FlowEvent, "labels" | "gap" | "resolution">;
+
+export const NO_EVENTS: readonly FlowEvent[] = Object.freeze([]);
+
+/** Collects the events of one push, and dates them. */
+export class Journal {
+  static readonly saved = ["suspect", "suspectTime"];
+
+  events: readonly FlowEvent[] = NO_EVENTS;
+  private suspect = 0;
+  private suspectTime = NaN;
+  private readonly clock: Clock;
+  private readonly timeline: Timeline;
+
+  constructor(clock: Clock, timeline: Timeline) {
+    this.clock = clock;
+    this.timeline = timeline;
+  }
+
+  take(): readonly FlowEvent[] {
+    const { events } = this;
+    this.events = NO_EVENTS;
+    return events;
+  }
+
+  /** An event at the sample that is being pushed. */
+  now(kind: EventKind, details?: Details): void {
+    this.add(kind, this.clock.count, this.clock.timeAt(this.clock.position), details);
+  }
+
+  /** Remembers the sample that is being pushed, until `atSuspect` tells what it was. */
+  markSuspect(): void {
+    this.suspect = this.clock.count;
+    this.suspectTime = this.clock.timeAt(this.clock.position);
+  }
+
+  atSuspect(kind: EventKind): void {
+    this.add(kind, this.suspect, this.suspectTime);
+  }
+
+  atPosition(kind: EventKind, position: number, details: Details): void {
+    this.add(kind, this.sampleAt(position), this.clock.timeAt(position), details);
+  }
+
+  private add(kind: EventKind, sample: number, t: number, details?: Details): void {
+    if (this.events === NO_EVENTS) this.events = [];
+    (this.events as FlowEvent[]).push({ kind, flow: 0, sample, t, ...details });
+  }
+
+  /** Times from before the kept samples are counted back at the usual pace. */
+  private sampleAt(position: number): number {
+    const { clock, timeline } = this;
+    if (!clock.runsOnTimes) return Math.ceil(position);
+    let age = 0;
+    while (age < timeline.depth - 1 && timeline.at(age + 1) >= position) age++;
+    if (age === timeline.depth - 1) age += Math.floor((timeline.at(age) - position) / timeline.pace);
+    return Math.max(clock.count - age, 0);
+  }
+}

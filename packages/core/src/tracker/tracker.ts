@@ -1,0 +1,180 @@
+import { type Backend, FORECAST } from "../contract/stepper.ts";
+import { absoluteResidual, orthogonality, residual } from "../diagnostics.ts";
+import { EigenflowError, SnapshotError } from "../errors.ts";
+import type { FlowEvent } from "../events.ts";
+import type { Eigendata, MatrixLike, Sample } from "../sample.ts";
+import { ZnnCourse } from "../znn/course.ts";
+import type { System } from "../znn/system.ts";
+import { Clock } from "./clock.ts";
+import type { Course } from "./course.ts";
+import { DeadbeatCourse } from "./deadbeat.ts";
+import { Follower } from "./follower.ts";
+import { outlookAt } from "./horizon.ts";
+import { densify, faultOf, isMissing, isStructured } from "./intake.ts";
+import { NO_EVENTS } from "./journal.ts";
+import { requireOption, resolveSettings, type Settings, type TrackerOptions } from "./settings.ts";
+import { loadSnapshot, openSnapshot, type Parts, takeSnapshot } from "./snapshot.ts";
+import type { Diagnostics, Outlook, Prediction, Snapshot, Step, Tracker } from "./types.ts";
+
+/** What a prediction tells beyond its arrays is worked out when it is asked for. */
+class NextSample implements Prediction {
+  readonly values: Float64Array;
+  readonly vectors: Float64Array;
+  readonly #clock: Clock;
+  readonly #error: () => number;
+
+  constructor({ values, vectors }: Eigendata, clock: Clock, error: () => number) {
+    this.values = values;
+    this.vectors = vectors;
+    this.#clock = clock;
+    this.#error = error;
+  }
+
+  get t(): number {
+    return this.#clock.timeAt(this.#clock.last + this.#clock.lastAhead);
+  }
+
+  get error(): number {
+    return this.#error();
+  }
+}
+
+function blank({ values, vectors }: Eigendata): Eigendata {
+  return { values: values.map(() => NaN), vectors: vectors.map(() => NaN) };
+}
+
+class StepperTracker implements Tracker {
+  readonly backend: string;
+  readonly #settings: Settings;
+  readonly #clock: Clock;
+  readonly #follower: Follower;
+  readonly #course: Course;
+  readonly #step: { -readonly [Key in keyof Step]: Step[Key] };
+  readonly #takesStructure: boolean;
+  readonly #entries: number;
+  #dense: Float64Array | undefined;
+
+  constructor(backend: Backend, settings: Settings, snapshot?: Snapshot) {
+    const { shape, znn } = settings;
+    const stepper = backend.createStepper(shape, settings.asymmetry);
+    this.backend = backend.name;
+    this.#settings = settings;
+    this.#takesStructure = backend.structured ?? false;
+    this.#entries = shape.n * shape.n;
+    const clock = (this.#clock = new Clock(settings));
+    const follower = (this.#follower = new Follower(stepper, settings, clock));
+    this.#course = znn
+      ? new ZnnCourse(follower, settings, znn, backend)
+      : new DeadbeatCourse(follower, settings, clock);
+    const { current, next } = stepper;
+    for (const { values, vectors } of [current, next]) for (const array of [values, vectors]) array.fill(NaN);
+    const predicted = !settings.predict ? blank(next) : settings.method === "hold" ? current : next;
+    this.#step = { t: NaN, current, next: new NextSample(predicted, clock, () => this.#error()), events: NO_EVENTS };
+    if (snapshot) loadSnapshot(snapshot, this.#parts(), stepper, () => follower.forecaster.timeline.depth);
+  }
+
+  push(matrix: MatrixLike, t?: number, nextT?: number): Step {
+    const isReady = matrix instanceof Float64Array && matrix.length === this.#entries;
+    const sample = isReady ? matrix : this.#convert(matrix);
+    this.#clock.propose(t, nextT);
+    if (!this.#course.push(sample)) this.#bridgeOrRefuse(sample);
+    return this.#commit();
+  }
+
+  skip(t?: number, nextT?: number): Step {
+    this.#clock.propose(t, nextT);
+    this.#bridge();
+    return this.#commit();
+  }
+
+  predict(ahead: number): Outlook {
+    requireOption("ahead", ahead ?? null, Number.isFinite(ahead) && ahead >= 0, "a finite time, 0 or more");
+    this.#requireSample("predict");
+    return outlookAt(ahead, this.#follower, this.#clock, this.#settings);
+  }
+
+  diagnostics(): Diagnostics {
+    this.#requireSample("diagnostics");
+    const { stepper, forecaster } = this.#follower;
+    return {
+      residual: residual(stepper.readSample(0), stepper.current),
+      orthogonality: orthogonality(stepper.current),
+      speed: forecaster.speed(),
+    };
+  }
+
+  pendingEvents(): readonly FlowEvent[] {
+    const { journal, forecaster } = this.#follower;
+    if (forecaster.suspects > 0) journal.atSuspect("jump");
+    return journal.take();
+  }
+
+  snapshot(): Snapshot {
+    const { stepper, forecaster } = this.#follower;
+    return takeSnapshot(this.#settings, this.#parts(), stepper, forecaster.timeline.depth);
+  }
+
+  #commit(): Step {
+    const step = this.#step;
+    const clock = this.#clock;
+    clock.commit();
+    step.t = clock.timeAt(clock.last);
+    step.events = this.#follower.journal.take();
+    return step;
+  }
+
+  #convert(matrix: MatrixLike): Sample {
+    if (this.#takesStructure && isStructured(matrix)) return matrix;
+    this.#dense ??= new Float64Array(this.#entries);
+    return densify(matrix, this.#settings.shape.n, this.#dense, this.#clock.count);
+  }
+
+  #bridgeOrRefuse(sample: Sample): void {
+    if (this.#settings.missing === "coast" && isMissing(sample)) return this.#bridge();
+    this.#clock.withdraw();
+    throw faultOf(sample, this.#settings.shape.n, this.#clock.count);
+  }
+
+  /** Before the first sample there is nothing to predict from, and the answers stay NaN. */
+  #bridge(): void {
+    const { journal, forecaster } = this.#follower;
+    journal.now("missing");
+    if (forecaster.timeline.depth > 0) this.#course.skip(this.#clock.position - forecaster.timeline.at(0));
+  }
+
+  /** `deadbeat` solves the forecast. The other methods are as far from that as their residual on it. */
+  #error(): number {
+    const { stepper, forecaster } = this.#follower;
+    if (!this.#settings.predict) return NaN;
+    if (this.#settings.method === "deadbeat" || forecaster.timeline.depth === 0) return forecaster.error;
+    return forecaster.error + absoluteResidual(stepper.readSample(FORECAST), this.#step.next);
+  }
+
+  #requireSample(call: string): void {
+    if (this.#follower.forecaster.timeline.depth === 0)
+      throw new EigenflowError(`${call} needs a sample: push one first`);
+  }
+
+  #parts(): Parts {
+    const follower = this.#follower;
+    const { forecaster, journal, ties, watch } = follower;
+    const { timeline, planner, monitor } = forecaster;
+    const [clock, course, valleys] = [this.#clock, this.#course, watch.valleys];
+    return { clock, course, follower, journal, forecaster, timeline, planner, monitor, ties, watch, valleys };
+  }
+}
+
+/** Core's tracker on a back end's stepper. */
+export function createTrackerOn(backend: Backend, options: TrackerOptions): Tracker {
+  return new StepperTracker(backend, resolveSettings(options));
+}
+
+/** Continues from a snapshot. One that was taken with a `znn` system of its own needs that system again. */
+export function restoreTrackerOn(backend: Backend, snapshot: Snapshot, system?: System): Tracker {
+  const stored = openSnapshot(snapshot);
+  const settings = resolveSettings({ ...stored.options, system });
+  if (settings.znn?.system.name !== stored.system) {
+    throw new SnapshotError(`the snapshot was taken with the system ${stored.system}: pass that system with it`);
+  }
+  return new StepperTracker(backend, settings, snapshot);
+}

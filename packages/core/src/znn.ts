@@ -1,0 +1,5 @@
+// The parts of the paper's method, to use on their own or to build another system from.
+export type { LinearSolver } from "./contract/stepper.ts";
+export { lookAhead } from "./znn/look-ahead.ts";
+export { assemblePair, perPair } from "./znn/per-pair.ts";
+export type { Derivative, System, ZnnPoint } from "./znn/system.ts";
