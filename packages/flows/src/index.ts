@@ -1,0 +1,4 @@
+export type { DenseFunction } from "./dense.ts";
+export { crossingFlow, genericFlow, type KnownFlow, withEigenvalues } from "./known.ts";
+export { switching, withNoise, withSimilarity } from "./modifiers.ts";
+export { jumpMatrix, paperFlow, type PaperFlowOptions, seedMatrix } from "./paper.ts";
