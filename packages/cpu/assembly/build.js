@@ -1,0 +1,28 @@
+// @ts-check
+// Compiles the kernels, and embeds their bytes in src/generated, so that the package needs no file and no fetch.
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import * as contract from "@eigenflow/core/backend";
+import asc from "assemblyscript/asc";
+
+/** @param {string} path */
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+/** Core's constants, as AssemblyScript. */
+function constants() {
+  const numbers = Object.entries(contract).filter(([, value]) => typeof value === "number");
+  const type = (/** @type {unknown} */ value) => (Number.isSafeInteger(value) ? "i32" : "f64");
+  return numbers.map(([name, value]) => `export const ${name}: ${type(value)} = ${value};\n`).join("");
+}
+
+for (const folder of ["generated", "../src/generated"]) mkdirSync(here(folder), { recursive: true });
+writeFileSync(here("generated/contract.ts"), constants());
+
+const binary = here("generated/kernels.wasm");
+const flags = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--importMemory", "--use", "abort="];
+// Warning 112 is about passing v128 to the host, and no function that does is exported from the module.
+flags.push("--disableWarning", "112");
+const { error } = await asc.main([here("index.ts"), "--outFile", binary, ...flags], { stderr: process.stderr });
+if (error) throw error;
+const bytes = readFileSync(binary).toString("base64");
+writeFileSync(here("../src/generated/bytes.ts"), `export const KERNEL_BYTES: string = "${bytes}";\n`);

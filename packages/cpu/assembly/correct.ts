@@ -1,0 +1,115 @@
+// Ogita and Aishima's refinement of X towards the eigenvectors of T:
+//
+//   S = XᵀTX    G = XᵀX    λ[i] = S[i,i] / G[i,i]
+//   K[i,j] = (S[i,j] − (λ[i] + λ[j])/2 G[i,j]) / (λ[j] − λ[i])
+//   E = K − (G − I)/2      X ← X (I + E)
+import { FAILED, LINEAR_LIMIT, MOST_PASSES, ONE_PASS, ROTATED, SEVERAL_PASSES } from "./generated/contract";
+import { rotateLargeCouplings } from "./jacobi";
+import { multiply, multiplyTransposed } from "./multiply";
+import { unpack } from "./samples";
+import { copyBytes, entry, setEntry } from "./vector";
+import { Workspace } from "./workspace";
+
+/** Writes the Rayleigh quotients, and returns the largest in magnitude. */
+function rayleighQuotients(space: Workspace, values: usize): f64 {
+  const step = space.stride + 8;
+  let largest: f64 = 0;
+  for (let i = 0, at: usize = 0; i < space.n; i++, at += step) {
+    const value = load<f64>(space.S + at) / load<f64>(space.G + at);
+    setEntry(values, i, value);
+    if (abs(value) > largest) largest = abs(value);
+  }
+  return largest;
+}
+
+/** Writes I + E to Y and returns ‖E‖², or infinity where the linear step is not valid. */
+function linearStep(space: Workspace, values: usize, floor: f64, precision: f64): f64 {
+  const n = space.n;
+  const stride = space.stride;
+  const S = space.S;
+  const G = space.G;
+  const F = space.Y;
+  let size: f64 = 0;
+  for (let i = 0; i < n; i++) {
+    const lambda = entry(values, i);
+    let above = <usize>i * (stride + 8);
+    let below = above;
+    const stretch = (load<f64>(G + above) - 1) / 2;
+    store<f64>(F + above, 1 - stretch);
+    size += (stretch * stretch) / 2;
+    for (let j = i + 1; j < n; j++) {
+      above += 8;
+      below += stride;
+      const other = entry(values, j);
+      const shear = load<f64>(G + above) / 2;
+      const coupling = load<f64>(S + above) - (lambda + other) * shear;
+      let k = coupling / (other - lambda);
+      if (!(k * k <= precision)) {
+        if (abs(coupling) <= floor) k = 0;
+        else if (!(abs(k) < LINEAR_LIMIT)) return Infinity;
+      }
+      store<f64>(F + above, k - shear);
+      store<f64>(F + below, -k - shear);
+      size += k * k + shear * shear;
+    }
+  }
+  return 2 * size;
+}
+
+/** Makes X orthonormal to first order and rotates it, by a matrix that is left in Y. False if X is too far off. */
+function rotationStep(space: Workspace, values: usize, floor: f64): bool {
+  const n = space.n;
+  const stride = space.stride;
+  const S = space.S;
+  const G = space.G;
+  let defect: f64 = 0;
+  for (let i = 0; i < n; i++) {
+    let above = <usize>i * (stride + 8);
+    let below = above;
+    const stretch = (load<f64>(G + above) - 1) / 2;
+    store<f64>(G + above, 1 - stretch);
+    store<f64>(S + above, 0);
+    defect += stretch * stretch;
+    for (let j = i + 1; j < n; j++) {
+      above += 8;
+      below += stride;
+      const shear = load<f64>(G + above) / 2;
+      const coupling = load<f64>(S + above) - (entry(values, i) + entry(values, j)) * shear;
+      store<f64>(S + above, coupling);
+      store<f64>(S + below, coupling);
+      store<f64>(G + above, -shear);
+      store<f64>(G + below, -shear);
+      defect += 2 * shear * shear;
+    }
+  }
+  if (!(defect < 0.05 && rotateLargeCouplings(space, S, values, G, floor))) return false;
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) setEntry(space.Y + <usize>i * stride, j, entry(G + <usize>j * stride, i));
+  }
+  return true;
+}
+
+/** `floorShare` is core's coupling floor for this precision. */
+export function correctBasis(space: Workspace, X: usize, sample: usize, precision: f64, floorShare: f64): i32 {
+  const values = X + space.matrixBytes;
+  // Many small angles make a large ‖E‖ and yet a valid step, so the bound on it grows with n.
+  const largestSize = 0.25 * max(1.0, <f64>space.n / 16);
+  let outcome = ONE_PASS;
+  unpack(space, sample, space.T, space.stride);
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    multiply(space, space.Y, space.T, X);
+    multiplyTransposed(space, space.S, X, space.Y, true);
+    multiplyTransposed(space, space.G, X, X, true);
+    const floor = floorShare * rayleighQuotients(space, values);
+    const size = linearStep(space, values, floor, precision);
+    if (!(size < largestSize)) {
+      if (!rotationStep(space, values, floor)) break;
+      outcome = ROTATED;
+    }
+    multiply(space, space.S, X, space.Y);
+    copyBytes(X, space.S, <usize>space.n * space.stride);
+    if (size <= precision) return outcome;
+    outcome = max(outcome, SEVERAL_PASSES);
+  }
+  return FAILED;
+}

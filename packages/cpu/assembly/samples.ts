@@ -1,0 +1,98 @@
+import { LARGEST_NORM } from "./generated/contract";
+import { addProduct, entry, largestMagnitude, setEntry, shrinkFor, sumOfLanes, sumOfSquares } from "./vector";
+import { Workspace } from "./workspace";
+
+/** A sum of squares in this range has lost nothing that matters to overflow or underflow. */
+export function isWellScaled(squares: f64): bool {
+  return squares > 1e-100 && squares < 1e100;
+}
+
+/** Packs the symmetric part of `exchange`, and returns ‖shrink (A − Aᵀ)‖². */
+export function pack(space: Workspace, sample: usize): f64 {
+  const n = space.n;
+  const A = space.exchange;
+  const shrink = space.shrink;
+  const down = <usize>n * 8;
+  let to = sample + space.rowBytes;
+  let skew: f64 = 0;
+  for (let i = 0; i < n; i++) {
+    const diagonal = A + <usize>i * (down + 8);
+    setEntry(sample, i, load<f64>(diagonal));
+    let below = diagonal + down;
+    for (let above = diagonal + 8, end = A + <usize>(i + 1) * down; above < end; above += 8, below += down, to += 8) {
+      const upper = load<f64>(above);
+      const difference = load<f64>(below) - upper;
+      store<f64>(to, upper + 0.5 * difference);
+      skew += difference * shrink * (difference * shrink);
+    }
+  }
+  return 2 * skew;
+}
+
+/** Writes a packed sample out in rows that are `stride` bytes apart. */
+export function unpack(space: Workspace, sample: usize, to: usize, stride: usize): void {
+  const n = space.n;
+  let from = sample + space.rowBytes;
+  for (let i = 0; i < n; i++) {
+    const diagonal = to + <usize>i * (stride + 8);
+    store<f64>(diagonal, entry(sample, i));
+    let below = diagonal + stride;
+    for (let above = diagonal + 8, end = diagonal + <usize>(n - i) * 8; above < end; above += 8, below += stride) {
+      const value = load<f64>(from);
+      store<f64>(above, value);
+      store<f64>(below, value);
+      from += 8;
+    }
+  }
+}
+
+function packedSquares(space: Workspace, sample: usize, shrink: f64): f64 {
+  const diagonal = space.rowBytes;
+  return (
+    sumOfSquares(sample, diagonal, shrink) + 2 * sumOfSquares(sample + diagonal, space.sampleBytes - diagonal, shrink)
+  );
+}
+
+export function packedNorm(space: Workspace, sample: usize): f64 {
+  const squares = packedSquares(space, sample, space.shrink);
+  if (isWellScaled(squares)) return sqrt(squares) / space.shrink;
+  const shrink = shrinkFor(largestMagnitude(sample, space.sampleBytes));
+  return sqrt(packedSquares(space, sample, shrink)) / shrink;
+}
+
+/** Σ (shrink (x[k] − y[k]))². */
+function squaredDistance(x: usize, y: usize, bytes: usize, shrink: f64): f64 {
+  const factor = f64x2.splat(shrink);
+  let sum = f64x2.splat(0);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const difference = f64x2.mul(f64x2.sub(v128.load(x + at), v128.load(y + at)), factor);
+    sum = addProduct(sum, difference, difference);
+  }
+  return sumOfLanes(sum);
+}
+
+function packedDistance(space: Workspace, x: usize, y: usize, shrink: f64): f64 {
+  const diagonal = space.rowBytes;
+  const rest = squaredDistance(x + diagonal, y + diagonal, space.sampleBytes - diagonal, shrink);
+  return sqrt(squaredDistance(x, y, diagonal, shrink) + 2 * rest) / shrink;
+}
+
+/** Takes the sample in `exchange`, if it is finite and symmetric, and measures it against the forecast. */
+export function admitSample(space: Workspace, sample: usize, forecast: usize): bool {
+  let skew = pack(space, sample);
+  let squares = packedSquares(space, sample, space.shrink);
+  if (!isWellScaled(squares)) {
+    space.shrink = shrinkFor(largestMagnitude(space.exchange, (<usize>space.n * <usize>space.n * 8 + 15) & ~15));
+    skew = pack(space, sample);
+    squares = packedSquares(space, sample, space.shrink);
+  }
+  const norm = sqrt(squares) / space.shrink;
+  if (!(norm < LARGEST_NORM && skew <= space.asymmetry * space.asymmetry * squares)) return false;
+  let miss = packedDistance(space, sample, forecast, space.shrink);
+  if (miss === Infinity || norm === 0) {
+    miss = packedDistance(space, sample, forecast, shrinkFor(largestMagnitude(forecast, space.sampleBytes)));
+  }
+  space.norm = norm;
+  space.miss = miss;
+  return true;
+}

@@ -1,0 +1,119 @@
+import { BASES_KEPT, SAMPLES_KEPT } from "./generated/contract";
+
+/** Each ring has one more place than it keeps: a refused sample and the incoming basis overwrite nothing. */
+export const SAMPLE_RING: i32 = SAMPLES_KEPT + 1;
+export const BASIS_RING: i32 = BASES_KEPT + 1;
+/** Places and slots with a name lie after their ring. */
+const NAMED: i32 = 2;
+const WEIGHT_BYTES: usize = <usize>SAMPLE_RING * 8;
+
+/**
+ * One tracker's block of memory, which starts with this header.
+ *
+ * A square matrix has `even` rows of `stride` bytes, and zeros beyond n. A basis is such a matrix, with a vector in
+ * each column, and then a row of eigenvalues. A sample is packed: its diagonal, and then the rows of its upper triangle.
+ */
+@unmanaged
+export class Workspace {
+  /** What `admit` found, in the order of core's NORM and MISS. */
+  norm: f64;
+  miss: f64;
+  /** A power of two that brings the samples close to 1, so that their squares neither overflow nor vanish. */
+  shrink: f64;
+  asymmetry: f64;
+  tolerance: f64;
+  precision: f64;
+  floor: f64;
+
+  n: i32;
+  even: i32;
+  stride: usize;
+  rowBytes: usize;
+  matrixBytes: usize;
+  basisBytes: usize;
+  sampleBytes: usize;
+  sampleCount: i32;
+  basisCount: i32;
+
+  /** n by n without padding, for matrices that come and go. */
+  exchange: usize;
+  /** Weights for one operation, and those of the plan. */
+  weights: usize;
+  sampleWeights: usize;
+  basisWeights: usize;
+  /** Two labellings, for one operation and of the plan: m signs and then m columns. */
+  labelling: usize;
+  plannedLabelling: usize;
+  /** Eigenvalues, padded to `even`, and then n by n vectors. */
+  current: usize;
+  next: usize;
+  samples: usize;
+  bases: usize;
+  T: usize;
+  Y: usize;
+  S: usize;
+  G: usize;
+  /** Four rows. */
+  rows: usize;
+  /** The addresses of a combination's terms. */
+  terms: usize;
+  end: usize;
+}
+
+function padded(bytes: usize): usize {
+  return (bytes + 15) & ~15;
+}
+
+function take(space: Workspace, bytes: usize): usize {
+  const start = space.end;
+  space.end += padded(bytes);
+  return start;
+}
+
+/** Lays out a zeroed block, and returns its size. */
+export function layOut(space: Workspace, n: i32, asymmetry: f64): usize {
+  const even = (n + 1) & ~1;
+  const rowBytes = <usize>even * 8;
+  const squareBytes = <usize>n * <usize>n * 8;
+  space.n = n;
+  space.even = even;
+  space.shrink = 1;
+  space.asymmetry = asymmetry;
+  space.rowBytes = rowBytes;
+  // Rows that are a large power of two apart would compete for the same few cache sets.
+  space.stride = rowBytes % 256 === 0 ? rowBytes + 32 : rowBytes;
+  space.matrixBytes = <usize>even * space.stride;
+  space.basisBytes = space.matrixBytes + rowBytes;
+  space.sampleBytes = rowBytes + padded(<usize>n * <usize>(n - 1) * 4);
+  space.end = changetype<usize>(space) + padded(offsetof<Workspace>());
+  space.weights = take(space, WEIGHT_BYTES);
+  space.sampleWeights = take(space, WEIGHT_BYTES);
+  space.basisWeights = take(space, WEIGHT_BYTES);
+  space.terms = take(space, WEIGHT_BYTES * 3);
+  space.labelling = take(space, <usize>n * 12);
+  space.plannedLabelling = take(space, <usize>n * 12);
+  space.rows = take(space, 4 * rowBytes);
+  space.exchange = take(space, squareBytes);
+  space.current = take(space, rowBytes + squareBytes);
+  space.next = take(space, rowBytes + squareBytes);
+  space.T = take(space, space.matrixBytes);
+  space.Y = take(space, space.matrixBytes);
+  space.S = take(space, space.matrixBytes);
+  space.G = take(space, space.matrixBytes);
+  space.samples = take(space, <usize>(SAMPLE_RING + NAMED) * space.sampleBytes);
+  space.bases = take(space, <usize>(BASIS_RING + NAMED) * space.basisBytes);
+  return space.end - changetype<usize>(space);
+}
+
+/** A sample or a basis by its index in memory. The caller keeps the rings' heads. */
+export function sampleAt(space: Workspace, index: i32): usize {
+  return space.samples + <usize>index * space.sampleBytes;
+}
+
+export function basisAt(space: Workspace, index: i32): usize {
+  return space.bases + <usize>index * space.basisBytes;
+}
+
+export function valuesAt(space: Workspace, index: i32): usize {
+  return basisAt(space, index) + space.matrixBytes;
+}

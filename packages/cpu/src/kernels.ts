@@ -1,0 +1,47 @@
+import type { Correction, Glide } from "@eigenflow/core/backend";
+import { UnsupportedError } from "@eigenflow/core";
+import { KERNEL_BYTES } from "./generated/bytes.ts";
+
+/** The exports of assembly/index.ts. `space` is the address of a tracker's block, and a truth value is 0 or 1. */
+export interface Kernels {
+  layOut(space: number, n: number, asymmetry: number): number;
+  addressOf(space: number, region: number): number;
+  valuesAt(space: number, basis: number): number;
+  admit(space: number, sample: number): number;
+  copySample(space: number, from: number, to: number): void;
+  copyBasis(space: number, from: number, to: number): void;
+  combine(space: number, sample: number, count: number, head: number): void;
+  measure(space: number, count: number, head: number): number;
+  guess(space: number, basis: number, count: number, head: number): void;
+  measureBases(space: number, count: number, head: number): number;
+  correct(space: number, basis: number, sample: number, precision: number, floor: number): Correction;
+  solve(space: number, basis: number, sample: number): number;
+  overlaps(space: number, x: number, y: number): void;
+  project(space: number, basis: number, sample: number): void;
+  transform(space: number, basis: number): void;
+  publish(space: number, basis: number, toNext: number): void;
+  readSample(space: number, sample: number): void;
+  writeSample(space: number, sample: number): void;
+  readVectors(space: number, basis: number): void;
+  writeVectors(space: number, basis: number): void;
+  plan(space: number, samples: number, bases: number, tolerance: number, precision: number, floor: number): void;
+  glide(space: number, sample: number, basis: number): Glide;
+  solveLinear(augmented: number, size: number, stride: number, solution: number): number;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+function compile(): WebAssembly.Module {
+  try {
+    return new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BYTES), (character) => character.charCodeAt(0)));
+  } catch (cause) {
+    const remedy = "it needs SIMD, and under a Content Security Policy 'wasm-unsafe-eval'";
+    throw new UnsupportedError(`the cpu back end's WebAssembly does not compile here: ${remedy}`, { cause });
+  }
+}
+
+/** The kernels on one memory. They are compiled once, on first use. */
+export function instantiate(memory: WebAssembly.Memory): Kernels {
+  compiled ??= compile();
+  return new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernels;
+}
