@@ -1,0 +1,78 @@
+import type { FlowEvent } from "@eigenflow/core";
+import { type Command, Option } from "commander";
+import { AccuracyCheck } from "../accuracy.ts";
+import { addInputFlags, type InputFlags, openInput } from "../input.ts";
+import { addMethodFlags, type MethodFlags, methodOptions } from "../method-flags.ts";
+import { addOutputFlags, openOutput, type OutputFlags } from "../output.ts";
+import { Progress } from "../progress.ts";
+import { describe, type Summary } from "../summary.ts";
+
+interface TrackFlags extends InputFlags, MethodFlags, OutputFlags {
+  readonly backend: "cpu" | "reference";
+}
+
+const EXAMPLES = `
+Examples:
+  eigenflow track                                  the paper's flow, as a demonstration
+  eigenflow track flow.npy --tau 0.001 --out result.npz
+  eigenflow track flow.npy --times t.npy --missing coast --json
+  eigenflow track flow.npy --tau 0.001 --method znn --stencil 5ifd --eta 80
+
+Exit status: 0 done, 2 input or usage refused.`;
+
+async function track(path: string | undefined, flags: TrackFlags): Promise<Summary> {
+  const { name, flow } = openInput(path, flags);
+  const { backend, trackRows } = await (flags.backend === "cpu"
+    ? import("@eigenflow/cpu")
+    : import("@eigenflow/core/reference"));
+  const rows = trackRows(flow, methodOptions(flags));
+  const { n, length } = flow;
+  const writer = openOutput(flags, { length, n, m: n });
+  const check = new AccuracyCheck(flow);
+  const progress = new Progress(length);
+  const events: FlowEvent[] = [];
+  let milliseconds = 0;
+  try {
+    let resumed = performance.now();
+    for (const row of rows) {
+      milliseconds += performance.now() - resumed;
+      writer?.write(row);
+      check.add(row);
+      for (const event of row.events) events.push(event);
+      if (progress.isDue) await progress.report(row.index + 1);
+      resumed = performance.now();
+    }
+    writer?.close();
+  } finally {
+    progress.clear();
+  }
+  return {
+    input: name,
+    out: flags.out,
+    backend: backend.name,
+    method: flags.method,
+    n,
+    samples: length,
+    seconds: milliseconds / 1000,
+    accuracy: check.result(),
+    events: events.sort((one, other) => one.sample - other.sample),
+  };
+}
+
+export function addTrackCommand(program: Command): void {
+  const command = program
+    .command("track")
+    .description("Track a flow: its eigendata at each sample, the prediction for the next, and its events.")
+    .argument("[input]", "a .npy file of shape (K, n, n) (default: the paper's flow)");
+  addInputFlags(command);
+  addMethodFlags(command);
+  addOutputFlags(command);
+  command
+    .optionsGroup("Computing:")
+    .addOption(new Option("--backend <name>", "what computes").choices(["cpu", "reference"]).default("cpu"))
+    .addHelpText("after", EXAMPLES)
+    .action(async (path: string | undefined, flags: TrackFlags) => {
+      const summary = await track(path, flags);
+      console.log(flags.json ? JSON.stringify(summary) : describe(summary));
+    });
+}

@@ -1,0 +1,63 @@
+import type { FlowEvent } from "@eigenflow/core";
+import type { Accuracy, Spread } from "./accuracy.ts";
+
+const EVENTS_LISTED = 10;
+
+/** What `--json` prints. */
+export interface Summary {
+  readonly input: string;
+  readonly out?: string;
+  readonly backend: string;
+  readonly method: string;
+  readonly n: number;
+  readonly samples: number;
+  /** Reading and tracking, without writing and checking. */
+  readonly seconds: number;
+  readonly accuracy: Accuracy;
+  readonly events: readonly FlowEvent[];
+}
+
+function line(name: string, text: string): string {
+  return `  ${name.padEnd(20)}${text}`;
+}
+
+function spreadLines(name: string, spread: Spread | undefined): string[] {
+  return spread ? [line(name, `median ${spread.median.toExponential(1)}, worst ${spread.worst.toExponential(1)}`)] : [];
+}
+
+function eventLine({ kind, t, sample, labels, gap }: FlowEvent): string {
+  const details = [`t = ${Number(t.toPrecision(Math.abs(t) < 1e5 ? 8 : 15))}`, `sample ${sample}`];
+  if (labels) details.push(`${labels.length > 1 ? "labels" : "label"} ${labels.join(" and ")}`);
+  if (gap !== undefined) details.push(`gap ${gap.toExponential(3)}`);
+  return line(kind, details.join(", "));
+}
+
+/** Crossings are the commonest events and the least surprising, so they are listed only where there is room. */
+function eventLines(events: readonly FlowEvent[]): string[] {
+  const counts = new Map<string, number>();
+  for (const { kind } of events) counts.set(kind, (counts.get(kind) ?? 0) + 1);
+  const notable = events.length > EVENTS_LISTED ? events.filter(({ kind }) => kind !== "crossing") : events;
+  const listed = notable.slice(0, EVENTS_LISTED);
+  return [
+    `Events: ${[...counts].map(([kind, count]) => `${count} ${kind}`).join(", ") || "none"}`,
+    ...listed.map(eventLine),
+    ...(listed.length < events.length ? [`  and ${events.length - listed.length} more, which --json lists`] : []),
+  ];
+}
+
+export function describe({ input, out, backend, method, n, samples, seconds, accuracy, events }: Summary): string {
+  const checked = accuracy.rows_checked < samples ? `, on ${accuracy.rows_checked} of the samples` : "";
+  return [
+    `Tracked ${input}: ${samples} samples of ${n} by ${n}, with ${method} on ${backend}`,
+    "",
+    `Accuracy${checked} (predictions after warm-up)`,
+    ...spreadLines("residual", accuracy.residual),
+    ...spreadLines("predicted residual", accuracy.predicted_residual),
+    ...spreadLines("orthogonality", accuracy.orthogonality),
+    "",
+    `Speed: ${((1e6 * seconds) / samples).toFixed(1)} µs a sample, with reading the input and starting up`,
+    "",
+    ...eventLines(events),
+    ...(out === undefined ? [] : ["", `Wrote ${out}`]),
+  ].join("\n");
+}
