@@ -2,7 +2,7 @@
 import { combineBases, combineSamples } from "./combine";
 import { correctBasis } from "./correct";
 import { ONLY_ADMITTED, REFUSED } from "./generated/contract";
-import { multiply, multiplyTransposed } from "./multiply";
+import { leastColumnOverlap, multiply, multiplyTransposed } from "./multiply";
 import { publishBasis, restride } from "./publish";
 import { admitSample, pack, packedNorm, unpack } from "./samples";
 import { solveFromScratch } from "./static-solve";
@@ -71,6 +71,10 @@ function takeOver(space: Workspace, matrix: usize): void {
 export function overlaps(space: Workspace, x: i32, y: i32): void {
   multiplyTransposed(space, space.S, basisAt(space, x), basisAt(space, y), false);
   handOver(space, space.S);
+}
+
+export function leastOverlap(space: Workspace, x: i32, y: i32): f64 {
+  return leastColumnOverlap(space, basisAt(space, x), basisAt(space, y));
 }
 
 export function project(space: Workspace, basis: i32, sample: i32): void {

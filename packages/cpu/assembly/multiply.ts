@@ -77,3 +77,17 @@ export function multiply(space: Workspace, C: usize, A: usize, B: usize): void {
 export function multiplyTransposed(space: Workspace, C: usize, A: usize, B: usize, upper: bool): void {
   multiplyTiles(space, C, A, B, 8, space.stride, upper);
 }
+
+/** The least entry on the diagonal of Aᵀ B. */
+export function leastColumnOverlap(space: Workspace, A: usize, B: usize): f64 {
+  const end = <usize>space.n * space.stride;
+  let least = Infinity;
+  for (let j = 0; j < space.n; j += 2) {
+    let sum = f64x2.splat(0);
+    for (let at = <usize>j * 8; at < end; at += space.stride)
+      sum = addProduct(sum, v128.load(A + at), v128.load(B + at));
+    least = min(least, f64x2.extract_lane(sum, 0));
+    if (j + 1 < space.n) least = min(least, f64x2.extract_lane(sum, 1));
+  }
+  return least;
+}

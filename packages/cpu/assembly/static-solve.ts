@@ -90,7 +90,7 @@ function chaseBulge(space: Workspace, d: usize, e: usize, Z: usize, first: i32, 
 
 function diagonalise(space: Workspace, d: usize, e: usize, Z: usize): bool {
   const n = space.n;
-  const small = (f64.EPSILON / 4) * max(largestMagnitude(d, space.rowBytes), largestMagnitude(e, space.rowBytes));
+  const small = f64.EPSILON * (largestMagnitude(d, space.rowBytes) + largestMagnitude(e, space.rowBytes));
   for (let first = 0; first < n; first++) {
     for (let iteration = 0; ; iteration++) {
       let last = first;

@@ -17,6 +17,7 @@ export interface Kernels {
   correct(space: number, basis: number, sample: number, precision: number, floor: number): Correction;
   solve(space: number, basis: number, sample: number): number;
   overlaps(space: number, x: number, y: number): void;
+  leastOverlap(space: number, x: number, y: number): number;
   project(space: number, basis: number, sample: number): void;
   transform(space: number, basis: number): void;
   publish(space: number, basis: number, toNext: number): void;

@@ -130,6 +130,10 @@ export class SimdStepper implements Stepper, Glider {
     return this.exchange;
   }
 
+  leastOverlap(x: number, y: number): number {
+    return this.kernels.leastOverlap(this.space, this.basis(x), this.basis(y));
+  }
+
   project(slot: number, place: number): Float64Array {
     this.kernels.project(this.space, this.basis(slot), this.sample(place));
     return this.exchange;

@@ -110,6 +110,8 @@ export interface Stepper {
   values(slot: number): Float64Array;
   /** XᵀY for the vectors of two slots. */
   overlaps(x: number, y: number): Float64Array;
+  /** The least entry on the diagonal of XᵀY, or NaN. */
+  leastOverlap(x: number, y: number): number;
   /** XᵀAX for a slot's vectors and a sample. */
   project(slot: number, place: number): Float64Array;
   /** X ← X M. The eigenvalues stay. */

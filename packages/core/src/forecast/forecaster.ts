@@ -21,6 +21,7 @@ export const JUMP_GROWTH = [2.5, 4.5] as const;
 const CAUTION = 2;
 /** Past this spread, extrapolated vectors are a worse guess than the last ones. */
 const GUESS_SPREAD = 1e5;
+const LEVEL_KEPT = 0.7;
 const SPEED_POINTS = 5;
 
 /** Extrapolates the samples, and judges each new one by its miss. It knows nothing of eigenvalues. */
@@ -102,7 +103,8 @@ export class Forecaster {
       this.suspects = 1;
       return "suspect";
     }
-    monitor.note(this.miss / this.lastSpread);
+    // At the usual pace the miss would lie between these two, so an odd step says little against the recent level.
+    monitor.note(Math.min(this.miss, Math.max(this.miss / this.lastSpread, LEVEL_KEPT * monitor.peak)));
     return "smooth";
   }
 
@@ -121,7 +123,7 @@ export class Forecaster {
     if (this.suspects > 0 || this.timeline.depth < 2) return false;
     const { peak, isWarm } = this.monitor;
     this.noise = this.planner.smooth ? 0 : isWarm ? peak : Math.min(this.noise, peak);
-    return this.planner.isDue(this.miss / this.lastSpread);
+    return this.planner.isDue(this.miss / this.lastSpread) && !(isWarm && this.planner.shouldWait(this.lastSpread));
   }
 
   /** Chooses the fits anew. The newest basis has to be in place. */

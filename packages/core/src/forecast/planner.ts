@@ -1,4 +1,4 @@
-import type { Stepper } from "../contract/stepper.ts";
+import { SAMPLES_KEPT, type Stepper } from "../contract/stepper.ts";
 import { type Fit, FITS, HIGHEST_DEGREE } from "./fits.ts";
 import type { Timeline } from "./timeline.ts";
 
@@ -56,9 +56,14 @@ export class Planner {
     return ++this.waited >= this.countdown || (miss > this.alarm && this.waited >= REVIEW.soonest);
   }
 
+  /** Scores across a pause say nothing of the usual step, so a review waits until the pause has left the window. */
+  shouldWait(spread: number): boolean {
+    return spread >= FAR && this.waited < this.countdown + SAMPLES_KEPT;
+  }
+
   /** Asks for an early review, because a guess was poor. */
   hurry(): void {
-    if (this.countdown > REVIEW.noisy) this.countdown = REVIEW.noisy;
+    this.countdown = Math.min(this.countdown, Math.max(REVIEW.noisy, this.waited));
   }
 
   /** Scores the candidates on the newest sample and basis. Returns the miss of the new choice, or 0 if untried. */

@@ -1,5 +1,5 @@
 import { munkres } from "munkres";
-import { type Correction, FAILED, ROTATED, type Stepper } from "../contract/stepper.ts";
+import { type Correction, FAILED, ONE_PASS, ROTATED, type Stepper } from "../contract/stepper.ts";
 import { nearestOrthogonal } from "./polar.ts";
 import type { Ties } from "./ties.ts";
 
@@ -25,25 +25,23 @@ export class Matcher {
     return this.recover(this.stepper.correct(slot, place, precision), slot, place, reference, precision);
   }
 
-  /** The rest of `refine`, after its first correction. */
+  /** The rest of `refine`, after its first correction. A poor guess may have converged to other signs or places. */
   recover(correction: Correction, slot: number, place: number, reference: number, precision: number): Correction {
-    if (correction < ROTATED) return correction;
+    if (correction === ONE_PASS) return correction;
     const { stepper } = this;
     if (correction === FAILED) {
       stepper.copy(reference, slot);
       if (stepper.correct(slot, place, precision) === FAILED) stepper.solve(slot, place);
     }
     this.match(slot, reference);
-    return ROTATED;
+    return correction === FAILED ? ROTATED : correction;
   }
 
   /** Orders and signs the columns by an optimal assignment to the reference's. */
   match(slot: number, reference: number): void {
     const { stepper, m } = this;
+    if (stepper.leastOverlap(slot, reference) > CLEAR_OVERLAP) return;
     const overlaps = stepper.overlaps(slot, reference);
-    let clear = 0;
-    while (clear < m && overlaps[clear * m + clear] > CLEAR_OVERLAP) clear++;
-    if (clear === m) return;
     const values = stepper.values(slot);
     const unmatched = values.slice();
     const permutation = new Float64Array(m * m);

@@ -89,6 +89,10 @@ export class ReferenceStepper implements Stepper {
     return flat(this.basis(x).X.transpose().mmul(this.basis(y).X));
   }
 
+  leastOverlap(x: number, y: number): number {
+    return Math.min(...Matrix.mul(this.basis(x).X, this.basis(y).X).sum("column"));
+  }
+
   project(slot: number, place: number): Float64Array {
     const { X } = this.basis(slot);
     return flat(X.transpose().mmul(this.sample(place).mmul(X)));

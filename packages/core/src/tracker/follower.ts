@@ -78,7 +78,7 @@ export class Follower {
     if (!isPredicted) stepper.guess(0, forecaster.guessWeights(0, 1));
     const correction = matcher.refine(0, 0, 1, this.settings.precision);
     if (correction !== ONE_PASS) forecaster.planner.hurry();
-    if (wasGuided && correction < ROTATED) matcher.match(0, 1);
+    if (wasGuided && correction === ONE_PASS) matcher.match(0, 1);
     const clusters = this.clustersToAlign(0, correction);
     if (clusters.length === 0) return;
     this.guided = !this.areEigenspaces(0, clusters);
@@ -133,7 +133,7 @@ export class Follower {
   settle(slot: number, place: number, first: Correction, precision: number): boolean {
     const { matcher } = this;
     const correction = matcher.recover(first, slot, place, 0, precision);
-    if (this.guided && correction < ROTATED) matcher.match(slot, 0);
+    if (this.guided && correction === ONE_PASS) matcher.match(slot, 0);
     const clusters = this.clustersToAlign(slot, correction);
     if (clusters.length === 0) return true;
     matcher.align(slot, 0, clusters);
