@@ -1,0 +1,26 @@
+import { spawnSync } from "node:child_process";
+
+const SCRIPT = `
+import sys, timeit, numpy
+routine, kind, n = sys.argv[1:]
+A = numpy.frombuffer(sys.stdin.buffer.read(), kind).reshape(-1, int(n), int(n))
+solve = getattr(numpy.linalg, routine)
+print(1e6 * min(timeit.repeat(lambda: solve(A), number=1, repeat=3)) / len(A))
+`;
+
+/** Microseconds for one LAPACK solve through NumPy, on one thread and in one stacked call. None without NumPy. */
+export function lapackMicroseconds(
+  samples: readonly Float64Array[],
+  n: number,
+  routine: "eigh" | "eig" = "eigh",
+): number | undefined {
+  const input = Buffer.concat(
+    samples.map((sample) => new Uint8Array(sample.buffer, sample.byteOffset, sample.byteLength)),
+  );
+  // Without a forced core type, OpenBLAS picks its best kernels for this processor.
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("OPENBLAS_"));
+  const env = { ...Object.fromEntries(inherited), OPENBLAS_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
+  const kind = samples[0].length === n * n ? "f8" : "c16";
+  const done = spawnSync("python3", ["-c", SCRIPT, routine, kind, String(n)], { input, env, encoding: "utf8" });
+  return done.status === 0 ? Number(done.stdout) : undefined;
+}
