@@ -1,19 +1,23 @@
+// Each file in `benchmarks` is one benchmark. Each runs in a process of its own, so that none shapes another's code.
+import { spawnSync } from "node:child_process";
+import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
-import { memory } from "./memory.ts";
-import { push } from "./push.ts";
-import type { Benchmark } from "./timing.ts";
+import { fileURLToPath } from "node:url";
 
-const benchmarks: Record<string, Benchmark> = {
-  push,
-  memory,
-};
+const folder = new URL("benchmarks/", import.meta.url);
+const names = readdirSync(folder).flatMap((file) => (file.endsWith(".js") ? [file.slice(0, -3)] : []));
+const words = process.argv.slice(2);
+const firstFlag = words.findIndex((word) => word.startsWith("-"));
+const [asked, flags] = firstFlag < 0 ? [words, []] : [words.slice(0, firstFlag), words.slice(firstFlag)];
 
-const asked = process.argv.slice(2);
-if (asked.every((name) => Object.hasOwn(benchmarks, name))) {
+if (asked.every((name) => names.includes(name)) && !flags.includes("--help")) {
   console.log(`${cpus()[0]?.model.trim()}, ${cpus().length} cores, Node ${process.versions.node}`);
-  for (const name of asked.length > 0 ? asked : Object.keys(benchmarks)) await benchmarks[name].run();
+  for (const name of asked.length > 0 ? asked : names) {
+    const script = fileURLToPath(new URL(`${name}.js`, folder));
+    const { status } = spawnSync(process.execPath, ["--expose-gc", script, ...flags], { stdio: "inherit" });
+    if (status !== 0) process.exitCode = 1;
+  }
 } else {
-  console.error("Usage: npm run bench -- [name ...]\n");
-  for (const [name, { about }] of Object.entries(benchmarks)) console.error(`  ${name.padEnd(10)}${about}`);
+  console.error(`Usage: npm run bench -- [name ...], of ${names.join(", ")}`);
   process.exitCode = 2;
 }

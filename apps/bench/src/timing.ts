@@ -1,11 +1,5 @@
 import type { DenseFunction } from "@eigenflow/flows";
 
-/** A benchmark prints one Markdown table, or a few. */
-export interface Benchmark {
-  readonly about: string;
-  run(): void | Promise<void>;
-}
-
 /** Samples in one buffer, so that making them is not timed. */
 export function sampled(flow: DenseFunction, count: number, tau: number): Float64Array[] {
   const size = flow(0).length;

@@ -14,6 +14,7 @@ export interface Summary {
   /** Reading and tracking, without writing and checking. */
   readonly seconds: number;
   readonly accuracy: Accuracy;
+  readonly singular_systems: number;
   readonly events: readonly FlowEvent[];
 }
 
@@ -45,7 +46,8 @@ function eventLines(events: readonly FlowEvent[]): string[] {
   ];
 }
 
-export function describe({ input, out, backend, method, n, samples, seconds, accuracy, events }: Summary): string {
+export function describe(summary: Summary): string {
+  const { input, out, backend, method, n, samples, seconds, accuracy, events, singular_systems: singular } = summary;
   const checked = accuracy.rows_checked < samples ? `, on ${accuracy.rows_checked} of the samples` : "";
   return [
     `Tracked ${input}: ${samples} samples of ${n} by ${n}, with ${method} on ${backend}`,
@@ -54,6 +56,7 @@ export function describe({ input, out, backend, method, n, samples, seconds, acc
     ...spreadLines("residual", accuracy.residual),
     ...spreadLines("predicted residual", accuracy.predicted_residual),
     ...spreadLines("orthogonality", accuracy.orthogonality),
+    ...(singular > 0 ? [line("least squares", `${singular} singular systems`)] : []),
     "",
     `Speed: ${((1e6 * seconds) / samples).toFixed(1)} µs a sample, with reading the input and starting up`,
     "",

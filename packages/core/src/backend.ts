@@ -6,3 +6,5 @@ export type { Shape } from "./sample.ts";
 export { densify } from "./tracker/intake.ts";
 export { resolveSettings, type Settings } from "./tracker/settings.ts";
 export type { System } from "./znn/system.ts";
+export { collect, rowsOf, trackerOptionsFor } from "./track.ts";
+export { createTrackerOn } from "./tracker/tracker.ts";

@@ -1,11 +1,12 @@
 import type { Backend } from "./contract/stepper.ts";
-import type { FlowSource } from "./source.ts";
-import type { Result, Row, TrackOptions } from "./track.ts";
-import type { TrackerOptions } from "./tracker/settings.ts";
+import { UnsupportedError } from "./errors.ts";
+import type { Flow } from "./flow.ts";
+import { type FlowSource, toFlow } from "./source.ts";
+import { collect, type Result, type Row, rowsOf, trackerOptionsFor, type TrackOptions } from "./track.ts";
+import { resolveSettings, type TrackerOptions } from "./tracker/settings.ts";
+import { createTrackerOn, restoreTrackerOn } from "./tracker/tracker.ts";
 import type { Snapshot, Tracker } from "./tracker/types.ts";
 import type { System } from "./znn/system.ts";
-import { trackOn, trackRowsOn } from "./track.ts";
-import { createTrackerOn, restoreTrackerOn } from "./tracker/tracker.ts";
 
 /** What every stepper back end offers its users. */
 export interface EntryPoints {
@@ -21,10 +22,18 @@ export interface EntryPoints {
 
 /** Puts core's tracker on a back end. */
 export function entryPoints(backend: Backend): EntryPoints {
+  const createTracker = (options: TrackerOptions): Tracker => createTrackerOn(backend, resolveSettings(options));
+  const rowsFor = (flow: Flow, options: TrackOptions): Iterable<Row> => {
+    if (flow.complex) throw new UnsupportedError("the flow is complex, and only real symmetric flows can be tracked");
+    return rowsOf(flow, createTracker(trackerOptionsFor(flow, options)));
+  };
   return {
-    createTracker: (options) => createTrackerOn(backend, options),
+    createTracker,
     restoreTracker: (snapshot, options) => restoreTrackerOn(backend, snapshot, options?.system),
-    track: (source, options) => trackOn(backend, source, options),
-    trackRows: (source, options) => trackRowsOn(backend, source, options),
+    track(source, options = {}) {
+      const flow = toFlow(source, options);
+      return collect(flow, rowsFor(flow, options));
+    },
+    trackRows: (source, options = {}) => rowsFor(toFlow(source, options), options),
   };
 }

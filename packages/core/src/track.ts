@@ -1,11 +1,9 @@
-import type { Backend } from "./contract/stepper.ts";
-import { EigenflowError, UnsupportedError } from "./errors.ts";
+import { EigenflowError } from "./errors.ts";
 import type { FlowEvent } from "./events.ts";
 import type { Flow } from "./flow.ts";
 import type { Eigendata, Sample } from "./sample.ts";
-import { type FlowSource, type Span, toFlow } from "./source.ts";
+import type { Span } from "./source.ts";
 import type { TrackerOptions } from "./tracker/settings.ts";
-import { createTrackerOn } from "./tracker/tracker.ts";
 import type { Tracker } from "./tracker/types.ts";
 
 export interface TrackOptions extends Omit<TrackerOptions, "n">, Span {}
@@ -19,6 +17,8 @@ export interface Row {
   /** What was predicted for this sample from those before it. NaN in row 0. */
   readonly predicted: Eigendata;
   readonly events: readonly FlowEvent[];
+  /** How many linear systems of `znn` were solved by least squares, up to here. */
+  readonly singularSystems: number;
 }
 
 /** A whole flow's answers, row after row: `values` is length by m, and `vectors` is length by n by m. */
@@ -33,12 +33,14 @@ export interface Result {
   readonly predictedVectors: Float64Array;
   /** In the order of their samples. */
   readonly events: readonly FlowEvent[];
+  /** How many linear systems of `znn` were solved by least squares, up to here. */
+  readonly singularSystems: number;
 }
 
 /** Beyond this many numbers in one array, a flow is better taken row by row. */
 const LARGEST_RESULT = 2 ** 29;
 
-function* rowsOf(flow: Flow, tracker: Tracker): Generator<Row> {
+export function* rowsOf(flow: Flow, tracker: Tracker): Generator<Row> {
   const { times, length } = flow;
   let predicted: Eigendata | undefined;
   let index = 0;
@@ -48,7 +50,15 @@ function* rowsOf(flow: Flow, tracker: Tracker): Generator<Row> {
     const { current, next } = step;
     predicted ??= { values: next.values.map(() => NaN), vectors: next.vectors.map(() => NaN) };
     const events = index === length - 1 ? [...step.events, ...tracker.pendingEvents()] : step.events;
-    yield { index, t: times?.[index] ?? step.t, sample, current, predicted, events };
+    yield {
+      index,
+      t: times?.[index] ?? step.t,
+      sample,
+      current,
+      predicted,
+      events,
+      singularSystems: tracker.singularSystems,
+    };
     predicted.values.set(next.values);
     predicted.vectors.set(next.vectors);
     index++;
@@ -65,21 +75,8 @@ export function trackerOptionsFor(flow: Omit<Flow, "samples">, options: TrackOpt
   return { ...Object.fromEntries(rest), n, tau, start };
 }
 
-function prepare(backend: Backend, source: FlowSource, options: TrackOptions): { flow: Flow; rows: Iterable<Row> } {
-  const flow = toFlow(source, options);
-  if (flow.complex) throw new UnsupportedError("the flow is complex, and only real symmetric flows can be tracked");
-  return { flow, rows: rowsOf(flow, createTrackerOn(backend, trackerOptionsFor(flow, options))) };
-}
-
-/** Tracks a flow in constant memory. The options are checked at once, and the samples as the rows are taken. */
-export function trackRowsOn(backend: Backend, source: FlowSource, options: TrackOptions = {}): Iterable<Row> {
-  return prepare(backend, source, options).rows;
-}
-
-export function trackOn(backend: Backend, source: FlowSource, options: TrackOptions = {}): Result {
-  const { flow, rows } = prepare(backend, source, options);
-  const { n, length } = flow;
-  const m = n;
+/** Holds all rows of a flow. */
+export function collect({ n, length }: Flow, rows: Iterable<Row>, m = n): Result {
   if (length * n * m > LARGEST_RESULT) {
     throw new EigenflowError(`${length} samples of size ${n} are too many to hold at once: use trackRows`);
   }
@@ -87,7 +84,9 @@ export function trackOn(backend: Backend, source: FlowSource, options: TrackOpti
     (width) => new Float64Array(length * width),
   );
   const events: FlowEvent[] = [];
+  let singularSystems = 0;
   for (const row of rows) {
+    ({ singularSystems } = row);
     t[row.index] = row.t;
     values.set(row.current.values, row.index * m);
     vectors.set(row.current.vectors, row.index * n * m);
@@ -96,5 +95,5 @@ export function trackOn(backend: Backend, source: FlowSource, options: TrackOpti
     for (const event of row.events) events.push(event);
   }
   events.sort((one, other) => one.sample - other.sample);
-  return { n, m, length, t, values, vectors, predictedValues, predictedVectors, events };
+  return { n, m, length, t, values, vectors, predictedValues, predictedVectors, events, singularSystems };
 }

@@ -32,12 +32,14 @@ async function track(path: string | undefined, flags: TrackFlags): Promise<Summa
   const progress = new Progress(length);
   const events: FlowEvent[] = [];
   let milliseconds = 0;
+  let singularSystems = 0;
   try {
     let resumed = performance.now();
     for (const row of rows) {
       milliseconds += performance.now() - resumed;
       writer?.write(row);
       check.add(row);
+      ({ singularSystems } = row);
       for (const event of row.events) events.push(event);
       if (progress.isDue) await progress.report(row.index + 1);
       resumed = performance.now();
@@ -55,6 +57,7 @@ async function track(path: string | undefined, flags: TrackFlags): Promise<Summa
     samples: length,
     seconds: milliseconds / 1000,
     accuracy: check.result(),
+    singular_systems: singularSystems,
     events: events.sort((one, other) => one.sample - other.sample),
   };
 }

@@ -1,6 +1,7 @@
 // Core decides, a stepper computes. A stepper holds a flow's recent samples and bases, and offers coarse operations
 // on them. It never chooses an order, a label or an event.
 import type { Eigendata, Sample, Shape } from "../sample.ts";
+import type { Settings } from "../tracker/settings.ts";
 
 /** A stepper keeps this many samples, addressed by age: 0 is the newest. */
 export const SAMPLES_KEPT = 27;
@@ -80,6 +81,16 @@ export interface Glider {
   glide(sample: Sample): Glide;
 }
 
+/** The arithmetic of `znn`, with the past z that its stencil needs. Its class lists the fields that a snapshot saves. */
+export interface Recursion {
+  /** Ages every z by one, so that the last step's result is z[k]. */
+  age(): void;
+  /** Takes the basis of age 0 as z[k], in a start-up. */
+  adopt(isFirst: boolean): void;
+  /** Writes z[k+1] to the incoming slot. Returns how many of its linear systems were singular. */
+  step(): number;
+}
+
 /** Norms are Frobenius norms. A matrix that an operation returns is row-major, and valid until the next operation. */
 export interface Stepper {
   readonly current: Eigendata;
@@ -87,6 +98,8 @@ export interface Stepper {
   /** The norm of the newest sample, and its distance from the forecast. */
   readonly reading: Float64Array;
   readonly glider?: Glider;
+  /** A recursion of the stepper's own, in place of core's dense one. */
+  recursion?(settings: Settings): Recursion | undefined;
 
   /** Ages every sample and basis by one. A sample that is not finite or not of the flow's kind changes nothing. */
   admit(sample: Sample): boolean;

@@ -4,6 +4,7 @@ import { EigenflowError, SnapshotError } from "../errors.ts";
 import type { FlowEvent } from "../events.ts";
 import type { Eigendata, MatrixLike, Sample } from "../sample.ts";
 import { ZnnCourse } from "../znn/course.ts";
+import { DenseRecursion } from "../znn/dense-recursion.ts";
 import type { System } from "../znn/system.ts";
 import { Clock } from "./clock.ts";
 import type { Course } from "./course.ts";
@@ -12,7 +13,7 @@ import { Follower } from "./follower.ts";
 import { outlookAt } from "./horizon.ts";
 import { densify, faultOf, isMissing, isStructured } from "./intake.ts";
 import { NO_EVENTS } from "./journal.ts";
-import { requireOption, resolveSettings, type Settings, type TrackerOptions } from "./settings.ts";
+import { requireOption, resolveSettings, type Settings } from "./settings.ts";
 import { loadSnapshot, openSnapshot, type Parts, takeSnapshot } from "./snapshot.ts";
 import type { Diagnostics, Outlook, Prediction, Snapshot, Step, Tracker } from "./types.ts";
 
@@ -63,14 +64,21 @@ class StepperTracker implements Tracker {
     this.#entries = shape.n * shape.n;
     const clock = (this.#clock = new Clock(settings));
     const follower = (this.#follower = new Follower(stepper, settings, clock));
-    this.#course = znn
-      ? new ZnnCourse(follower, settings, znn, backend)
-      : new DeadbeatCourse(follower, settings, clock);
+    if (znn) {
+      const recursion = stepper.recursion?.(settings) ?? new DenseRecursion(stepper, settings, znn, backend);
+      this.#course = new ZnnCourse(follower, znn, recursion);
+    } else {
+      this.#course = new DeadbeatCourse(follower, settings, clock);
+    }
     const { current, next } = stepper;
     for (const { values, vectors } of [current, next]) for (const array of [values, vectors]) array.fill(NaN);
     const predicted = !settings.predict ? blank(next) : settings.method === "hold" ? current : next;
     this.#step = { t: NaN, current, next: new NextSample(predicted, clock, () => this.#error()), events: NO_EVENTS };
     if (snapshot) loadSnapshot(snapshot, this.#parts(), stepper, () => follower.forecaster.timeline.depth);
+  }
+
+  get singularSystems(): number {
+    return this.#course instanceof ZnnCourse ? this.#course.singularSystems : 0;
   }
 
   push(matrix: MatrixLike, t?: number, nextT?: number): Step {
@@ -160,13 +168,14 @@ class StepperTracker implements Tracker {
     const { forecaster, journal, ties, watch } = follower;
     const { timeline, planner, monitor } = forecaster;
     const [clock, course, valleys] = [this.#clock, this.#course, watch.valleys];
-    return { clock, course, follower, journal, forecaster, timeline, planner, monitor, ties, watch, valleys };
+    const parts = { clock, course, follower, journal, forecaster, timeline, planner, monitor, ties, watch, valleys };
+    return course instanceof ZnnCourse ? { ...parts, recursion: course.recursion } : parts;
   }
 }
 
 /** Core's tracker on a back end's stepper. */
-export function createTrackerOn(backend: Backend, options: TrackerOptions): Tracker {
-  return new StepperTracker(backend, resolveSettings(options));
+export function createTrackerOn(backend: Backend, settings: Settings): Tracker {
+  return new StepperTracker(backend, settings);
 }
 
 /** Continues from a snapshot. One that was taken with a `znn` system of its own needs that system again. */

@@ -42,6 +42,8 @@ export interface Snapshot {
 export interface Tracker {
   /** The name of the back end that computes. */
   readonly backend: string;
+  /** How many linear systems of `znn` were singular so far, and were solved by least squares. */
+  readonly singularSystems: number;
   /**
    * Takes the next sample. On an uneven clock give every sample its time `t`, and if it is known, `nextT`, the time
    * to predict for. A sample that is refused leaves the tracker as it was.
