@@ -1,29 +1,94 @@
 // A batch runner takes whole chunks of many flows, and makes the tracker's routine decisions where the data is.
+// Core's driver cuts a batch into groups of flows, opens a runner for each group, and feeds it chunks of steps.
 import type { FlowEvent } from "../events.ts";
-import type { Sum } from "../sample.ts";
-import type { Settings } from "../tracker/settings.ts";
+import type { Settings, TrackerOptions } from "../tracker/settings.ts";
 
-/** The next `steps` samples of every flow: flows by steps by n² entries, or by one coefficient for each term. */
-export type Chunk = { readonly steps: number; readonly times?: Float64Array } & (
-  { readonly samples: Float64Array } | { readonly terms: Sum["terms"]; readonly coefficients: Float64Array }
-);
+/** What comes back: all eigendata, the eigenvalues alone, or a few numbers for each flow. */
+export type Keep = "all" | "values" | "summary";
 
-/** Flows by steps by the eigendata. A row's prediction is for the sample after it. */
-export interface ChunkResult {
-  readonly values: Float64Array;
-  readonly nextValues: Float64Array;
-  readonly vectors?: Float64Array;
-  readonly nextVectors?: Float64Array;
-  readonly events: readonly FlowEvent[];
+/** What all flows of a group have in common. */
+export interface BatchJob {
+  readonly settings: Settings;
+  /** What the settings were resolved from, for a back end that resolves them again in another thread. */
+  readonly options: TrackerOptions;
+  readonly keep: Keep;
+  /** Dense and row-major. With them, every sample is Σ c[j] terms[j], and a chunk holds only the c. */
+  readonly terms?: readonly Float64Array[];
 }
 
+/** How much a back end takes at once. Each is a whole number, 1 or more. */
+export interface Budget {
+  /** The most flows in a group. */
+  readonly flows: number;
+  /** The most flows times steps in a chunk. A chunk has at least one step. */
+  readonly flowSteps: number;
+  /** How many groups are worth running side by side. A live batch keeps all of its groups open regardless. */
+  readonly groups: number;
+}
+
+/** The next samples of every flow of a group. Its arrays are the runner's to keep, change or transfer. */
+export interface Chunk {
+  /** The index of its first sample. */
+  readonly firstSample: number;
+  readonly steps: number;
+  /** If samples come with times: steps + 1 of them. The last is the time to predict for, and NaN if it is not known. */
+  readonly times?: Float64Array;
+  /** Flows by steps by a dense sample, or, if the job has terms, by one coefficient for each. They are not checked. */
+  readonly samples: Float64Array;
+}
+
+export interface BatchEvent extends FlowEvent {
+  /** Why the flow `failed`. */
+  readonly reason?: string;
+}
+
+/** One number for each flow, over the samples of a chunk that came before any failure. NaN if there were none. */
+export interface Extremes {
+  /** The least distance of two eigenvalues at a sample, and infinite if there is only one. */
+  readonly leastGap: Float64Array;
+  /** The index of the first sample with that gap, counted from the start of the flow. */
+  readonly leastGapSample: Float64Array;
+  /** Of the eigenvalues' real parts. */
+  readonly lowest: Float64Array;
+  readonly highest: Float64Array;
+}
+
+/**
+ * The answers to a chunk, in arrays that are the driver's to keep and change: flows by steps by the eigendata, in the
+ * order of the labels. A row's `next` is for the sample after it, and NaN if the settings say not to predict.
+ */
+export interface ChunkResult {
+  /** Unless a summary is kept. */
+  readonly values?: Float64Array;
+  readonly nextValues?: Float64Array;
+  /** If all is kept. */
+  readonly vectors?: Float64Array;
+  readonly nextVectors?: Float64Array;
+  /** If a summary is kept. A runner may give `values` instead, and the driver then works these out. */
+  readonly extremes?: Extremes;
+  /**
+   * `flow` counts from the group's first flow, and `sample` from the start of the flow. A sample that a tracker would
+   * refuse gives `failed`, and must harm no other flow. The driver then blanks that flow's rows and drops its later
+   * events, and if `reason` is left out, it works that out from the chunk.
+   */
+  readonly events: readonly BatchEvent[];
+  /** How many linear systems of `znn` were singular in this chunk. */
+  readonly singularSystems?: number;
+}
+
+/** The state of one group of flows. */
 export interface BatchRunner {
+  /** Chunks come in order, and the next may come before this one is answered. A rejection ends the whole batch. */
   run(chunk: Chunk): Promise<ChunkResult>;
-  /** Frees the runner, and gives the events that were waiting for a later sample. */
-  close(): Promise<readonly FlowEvent[]>;
+  /** After the last chunk is answered: the events that were waiting for a later sample. */
+  pendingEvents(): Promise<readonly BatchEvent[]>;
+  /** Frees the runner. It is called once, also after an error or with chunks unanswered, and does not throw. */
+  close(): void;
 }
 
 export interface BatchBackend {
   readonly name: string;
-  open(flows: number, settings: Settings, keep: "all" | "values"): Promise<BatchRunner>;
+  /** For a batch of `count` flows. It comes before `open`, and refuses a job that the back end cannot do. */
+  budget(job: BatchJob, count: number): Budget;
+  open(job: BatchJob, flows: number): Promise<BatchRunner>;
 }
