@@ -1,3 +1,4 @@
+import { addMultiple, adjoint, product, widthOf } from "./dense.ts";
 import type { Eigendata } from "./sample.ts";
 
 /** A power of two near the largest entry. Dividing by it is exact, and keeps squares from overflowing. */
@@ -14,44 +15,53 @@ export function frobeniusNorm(entries: ArrayLike<number>): number {
   return Math.sqrt(sum) * magnitude;
 }
 
-/** ‖AV − VD‖ in the Frobenius norm. */
-export function absoluteResidual(matrix: Float64Array, { values, vectors }: Eigendata): number {
-  const m = values.length;
-  const n = vectors.length / m;
-  const defect = new Float64Array(n * m);
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j < m; j++) defect[i * m + j] = -vectors[i * m + j] * values[j];
-    for (let k = 0; k < n; k++) {
-      const entry = matrix[i * n + k];
-      for (let j = 0; j < m; j++) defect[i * m + j] += entry * vectors[k * m + j];
-    }
+/** The n of a square matrix. No square is twice another, so its length also tells whether it is complex. */
+function sizeOf({ length }: Float64Array): number {
+  return Number.isInteger(Math.sqrt(length)) ? Math.sqrt(length) : Math.sqrt(length / 2);
+}
+
+/** ‖AV − MVD‖ in the Frobenius norm. With a mass, each vector is first scaled to length one. */
+export function absoluteResidual(matrix: Float64Array, { values, vectors }: Eigendata, mass?: Float64Array): number {
+  const n = sizeOf(matrix);
+  const row = vectors.length / n;
+  const width = row > n ? 2 : 1;
+  const hasComplexValues = width === 2 && values.length === row;
+  const defect = product(matrix, vectors, n);
+  const right = mass ? product(mass, vectors, n) : vectors;
+  for (let j = 0; j < row / width; j++) {
+    const [re, im] = hasComplexValues ? [values[2 * j], values[2 * j + 1]] : [values[j], 0];
+    for (let at = width * j; at < defect.length; at += row) addMultiple(defect, at, -re, -im, right, at, width);
+    if (!mass) continue;
+    const places = Array.from({ length: width * n }, (_, k) => Math.floor(k / width) * row + width * j + (k % width));
+    const length = frobeniusNorm(places.map((at) => vectors[at]));
+    for (const at of places) defect[at] /= length;
   }
   return frobeniusNorm(defect);
 }
 
-/** ‖AV − VD‖ / ‖A‖ in Frobenius norms, for a row-major A. */
-export function residual(matrix: Float64Array, eigendata: Eigendata): number {
-  const defect = absoluteResidual(matrix, eigendata);
+/** ‖AV − VD‖ / ‖A‖ in Frobenius norms, for a row-major A. With a mass it is ‖AV − MVD‖ / ‖A‖ for vectors of length one. */
+export function residual(matrix: Float64Array, eigendata: Eigendata, mass?: Float64Array): number {
+  const defect = absoluteResidual(matrix, eigendata, mass);
   return defect === 0 ? 0 : defect / frobeniusNorm(matrix);
 }
 
-/** ‖G − I‖ in the Frobenius norm, for an m by m matrix G. */
+/** ‖G − I‖ in the Frobenius norm, for a real or complex m by m matrix G. */
 export function distanceFromIdentity(gram: Float64Array, m: number): number {
+  const diagonal = widthOf(gram, m) * (m + 1);
   let sum = 0;
-  for (let i = 0; i < m; i++) {
-    for (let j = 0; j < m; j++) sum += (gram[i * m + j] - (i === j ? 1 : 0)) ** 2;
-  }
+  for (let k = 0; k < gram.length; k++) sum += (gram[k] - (k % diagonal === 0 ? 1 : 0)) ** 2;
   return Math.sqrt(sum);
 }
 
-/** ‖VᵀV − I‖ in the Frobenius norm. */
-export function orthogonality({ values, vectors }: Eigendata): number {
+/** ‖VᴴMV − I‖ in the Frobenius norm. NaN for a general flow, whose eigenvectors are not meant to be orthogonal. */
+export function orthogonality({ values, vectors, kind }: Eigendata, mass?: Float64Array): number {
+  if (kind === "general") return NaN;
   const m = values.length;
+  const right = mass ? product(mass, vectors, sizeOf(mass)) : vectors;
+  if (kind === "hermitian") return distanceFromIdentity(product(adjoint(vectors, m), right, m), m);
   const gram = new Float64Array(m * m);
   for (let row = 0; row < vectors.length; row += m) {
-    for (let i = 0; i < m; i++) {
-      for (let j = 0; j < m; j++) gram[i * m + j] += vectors[row + i] * vectors[row + j];
-    }
+    for (let i = 0; i < m; i++) addMultiple(gram, i * m, vectors[row + i], 0, right, row, m);
   }
   return distanceFromIdentity(gram, m);
 }

@@ -19,10 +19,13 @@ export class SampleError extends EigenflowError {
   override readonly name: string = "SampleError";
   /** Counted from 0. */
   readonly sample: number;
+  /** What is wrong with it. */
+  readonly fault: string;
 
   constructor(sample: number, fault: string) {
     super(`sample ${sample} ${fault}`);
     this.sample = sample;
+    this.fault = fault;
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Sample } from "./sample.ts";
+import type { Kind, Sample } from "./sample.ts";
 
 /** When samples are taken: at `times`, or else every `tau` from `start`. */
 export interface Sampling {
@@ -13,6 +13,8 @@ export interface Flow extends Sampling {
   readonly length: number;
   /** Whether the entries are complex. */
   readonly complex?: boolean;
+  /** A source that knows its kind saves the pass over the samples that would detect it. */
+  readonly kind?: Kind;
   /** A fresh pass over the flow. A dense sample may be a buffer that the next one overwrites. */
   samples(): Iterable<Sample>;
 }

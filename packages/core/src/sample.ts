@@ -27,6 +27,13 @@ export type MatrixLike =
   | readonly ArrayLike<number>[]
   | { readonly rows: number; readonly columns: number; get(row: number, column: number): number };
 
+/** A sample of A v = λ M v, for a tracker whose mass varies. */
+export interface Pencil {
+  readonly matrix: MatrixLike;
+  readonly mass: MatrixLike;
+}
+
+/** `symmetric` has real eigendata, `hermitian` complex vectors, and `general` complex values too, even if it is real. */
 export type Kind = "symmetric" | "hermitian" | "general";
 
 /** The form of an eigenproblem. */
@@ -41,8 +48,15 @@ export interface Shape {
   readonly mass: boolean;
 }
 
-/** m eigenpairs. `vectors` is n by m and row-major, with one eigenvector in each column. */
+/**
+ * m eigenpairs. `vectors` is n by m and row-major, with one eigenvector in each column. A complex value or entry takes
+ * two numbers: real, then imaginary.
+ */
 export interface Eigendata {
   readonly values: Float64Array;
   readonly vectors: Float64Array;
+  /** It tells which arrays are complex. Default: `symmetric`. */
+  readonly kind?: Kind;
+  /** For a general flow: by how much each eigenvalue amplifies a change in the matrix. Infinite if it is defective. */
+  readonly conditions?: Float64Array;
 }

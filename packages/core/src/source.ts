@@ -12,6 +12,8 @@ export type FlowSource = Flow | readonly MatrixLike[] | MatrixFunction;
 export interface Span extends Sampling {
   /** For a function of time: it is sampled from `start` to `end`, both included. */
   readonly end?: number;
+  /** For a function or a list: whether its entries are complex. */
+  readonly complex?: boolean;
 }
 
 /** The time of a sample. */
@@ -53,18 +55,19 @@ export function samplingOf(own: Sampling & { length: number }, { times, tau, sta
   return { times: chosen };
 }
 
-function indexed(length: number, matrixAt: (index: number) => MatrixLike): Flow {
+function indexed(length: number, matrixAt: (index: number) => MatrixLike, complex = false): Flow {
   if (length === 0) throw new OptionError("flow", "the flow is empty: give at least one sample");
-  const n = sizeOf(matrixAt(0), 0);
+  const n = sizeOf(matrixAt(0), 0, complex);
   return {
     n,
     length,
+    complex,
     *samples() {
       let dense: Float64Array | undefined;
       for (let index = 0; index < length; index++) {
         const matrix = matrixAt(index);
         if (matrix instanceof Float64Array || isStructured(matrix)) yield matrix;
-        else yield densify(matrix, n, (dense ??= new Float64Array(n * n)), index);
+        else yield densify(matrix, n, (dense ??= new Float64Array((complex ? 2 : 1) * n * n)), index);
       }
     },
   };
@@ -75,16 +78,16 @@ export function toFlow(source: FlowSource, span: Span = {}): Flow {
   positive("tau", span.tau);
   let flow: Flow;
   if (typeof source === "function") {
-    flow = indexed(lengthOf(span), (index) => source(timeOf(span, index)));
+    flow = indexed(lengthOf(span), (index) => source(timeOf(span, index)), span.complex);
   } else if (span.end !== undefined) {
     throw new OptionError("end", "end is for a function of t, and this flow has its samples: leave it out");
   } else if (Array.isArray(source)) {
-    flow = indexed(source.length, (index) => source[index]);
+    flow = indexed(source.length, (index) => source[index], span.complex);
   } else if (typeof (source as Flow)?.samples === "function") {
     flow = source as Flow;
   } else {
     throw new OptionError("flow", "this is not a flow: give an array of matrices, a function of t, or a Flow");
   }
-  const { n, length, complex } = flow;
-  return { n, length, complex, ...samplingOf(flow, span), samples: () => flow.samples() };
+  const { n, length, complex, kind } = flow;
+  return { n, length, complex, kind, ...samplingOf(flow, span), samples: () => flow.samples() };
 }

@@ -101,6 +101,11 @@ export interface Stepper {
   /** A recursion of the stepper's own, in place of core's dense one. */
   recursion?(settings: Settings): Recursion | undefined;
 
+  /**
+   * For a pencil: the mass of the samples from the next one on. A constant mass comes once, before the first sample.
+   * False, with nothing changed, unless it is finite, symmetric or Hermitian, and positive definite.
+   */
+  takeMass?(mass: Sample): boolean;
   /** Ages every sample and basis by one. A sample that is not finite or not of the flow's kind changes nothing. */
   admit(sample: Sample): boolean;
   /** Forgets the sample and the basis of age 1. */

@@ -1,26 +1,30 @@
 // Brings whatever a user calls a matrix into the form that a stepper takes, and says what is wrong with one it refused.
 import { LARGEST_NORM } from "../contract/stepper.ts";
+import { addMultiple, widened, widthOf } from "../dense.ts";
 import { frobeniusNorm } from "../diagnostics.ts";
 import { SampleError } from "../errors.ts";
-import type { MatrixLike, Product, Sample, Sum } from "../sample.ts";
+import type { MatrixLike, Product, Sample, Shape, Sum } from "../sample.ts";
 
 export function isStructured(matrix: MatrixLike): matrix is Sum | Product {
   return typeof matrix === "object" && matrix !== null && ("terms" in matrix || "multiply" in matrix);
 }
 
 /** The n of a sample, by which a flow's size is found. */
-export function sizeOf(matrix: MatrixLike, index: number): number {
+export function sizeOf(matrix: MatrixLike, index: number, complex = false): number {
   if (typeof matrix !== "object" || matrix === null) throw notAMatrix(index);
   if ("rows" in matrix) return matrix.rows;
   if ("multiply" in matrix) return matrix.n;
   if ("terms" in matrix) {
     const [term] = matrix.terms;
-    return term && "rowStart" in term ? term.rowStart.length - 1 : sizeOf(term, index);
+    return term && "rowStart" in term ? term.rowStart.length - 1 : sizeOf(term, index, complex);
   }
   if (!(matrix.length > 0)) throw notAMatrix(index);
   const n = typeof matrix[0] === "number" ? Math.sqrt(matrix.length) : matrix.length;
-  if (!Number.isInteger(n)) throw new SampleError(index, `has ${matrix.length} entries, which no square matrix has`);
-  return n;
+  if (Number.isInteger(n)) return n;
+  const fitsComplex = Number.isInteger(Math.sqrt(matrix.length / 2));
+  if (complex && fitsComplex) return Math.sqrt(matrix.length / 2);
+  const hint = fitsComplex ? ": if they are real and imaginary parts, set complex" : "";
+  throw new SampleError(index, `has ${matrix.length} entries, which no square matrix has${hint}`);
 }
 
 function notAMatrix(index: number): SampleError {
@@ -31,8 +35,11 @@ function wrongSize(index: number, found: string, n: number): SampleError {
   return new SampleError(index, `${found}, but the flow is square, ${n} by ${n}: every sample needs that size`);
 }
 
+/** In a complex flow, the coefficients and each term may be real or complex. Their lengths tell. */
 function addUp({ terms, coefficients }: Sum, n: number, dense: Float64Array, index: number): void {
-  if (coefficients.length !== terms.length) {
+  const width = widthOf(dense, n);
+  const isComplex = width === 2 && coefficients.length === 2 * terms.length;
+  if (coefficients.length !== terms.length && !isComplex) {
     throw new SampleError(
       index,
       `has ${coefficients.length} coefficients for ${terms.length} terms: give one for each`,
@@ -40,16 +47,22 @@ function addUp({ terms, coefficients }: Sum, n: number, dense: Float64Array, ind
   }
   dense.fill(0);
   terms.forEach((term, j) => {
-    const c = coefficients[j];
+    const [re, im] = isComplex ? [coefficients[2 * j], coefficients[2 * j + 1]] : [coefficients[j], 0];
+    const asWide = (entries: Float64Array, count: number): Float64Array =>
+      width === 2 && entries.length === count ? widened(entries) : entries;
     if ("rowStart" in term) {
-      const { rowStart, columns, entries } = term;
+      const { rowStart, columns } = term;
       if (rowStart.length !== n + 1) throw wrongSize(index, `has a term with ${rowStart.length - 1} rows`, n);
+      const entries = asWide(term.entries, columns.length);
       for (let i = 0; i < n; i++) {
-        for (let k = rowStart[i]; k < rowStart[i + 1]; k++) dense[i * n + columns[k]] += c * entries[k];
+        for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+          addMultiple(dense, width * (i * n + columns[k]), re, im, entries, width * k, width);
+        }
       }
     } else {
-      if (term.length !== dense.length) throw wrongSize(index, `has a term with ${term.length} entries`, n);
-      for (let k = 0; k < dense.length; k++) dense[k] += c * term[k];
+      const entries = asWide(term, n * n);
+      if (entries.length !== dense.length) throw wrongSize(index, `has a term with ${term.length} entries`, n);
+      addMultiple(dense, 0, re, im, entries, 0, dense.length);
     }
   });
 }
@@ -72,10 +85,22 @@ function copyNumbers(from: ArrayLike<unknown>, dense: Float64Array, offset: numb
   }
 }
 
-/** Writes any form of an n by n matrix to `dense`, row-major. `index` names the sample in an error. */
+/** Whether a matrix shows by its length, or that of its rows, that it has complex entries. */
+export function looksComplex(matrix: MatrixLike, n: number): boolean {
+  const list = matrix as ArrayLike<number | ArrayLike<number>> | undefined;
+  return typeof list?.[0] === "object" ? list[0]?.length === 2 * n : list?.length === 2 * n * n;
+}
+
+/**
+ * Writes any form of an n by n matrix to `dense`, row-major. If `dense` has room for complex entries, the matrix may
+ * be real or complex. `index` names the sample in an error.
+ */
 export function densify(matrix: MatrixLike, n: number, dense: Float64Array, index: number): Float64Array {
   if (typeof matrix !== "object" || matrix === null) throw notAMatrix(index);
-  if ("rows" in matrix) {
+  const width = widthOf(dense, n);
+  if (width === 2 && !("terms" in matrix) && !looksComplex(matrix, n)) {
+    dense.set(widened(densify(matrix, n, new Float64Array(n * n), index)));
+  } else if ("rows" in matrix) {
     if (matrix.rows !== n || matrix.columns !== n) throw wrongSize(index, `is ${matrix.rows} by ${matrix.columns}`, n);
     for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) dense[i * n + j] = matrix.get(i, j);
   } else if ("terms" in matrix) {
@@ -91,8 +116,8 @@ export function densify(matrix: MatrixLike, n: number, dense: Float64Array, inde
     if (matrix.length !== n) throw wrongSize(index, `has ${matrix.length} rows`, n);
     for (let i = 0; i < n; i++) {
       const row = matrix[i] as ArrayLike<number> | undefined;
-      if (row?.length !== n) throw wrongSize(index, `has a row of ${row?.length ?? 0} entries`, n);
-      copyNumbers(row, dense, i * n, index);
+      if (row?.length !== width * n) throw wrongSize(index, `has a row of ${row?.length ?? 0} entries`, n);
+      copyNumbers(row, dense, width * i * n, index);
     }
   }
   return dense;
@@ -110,12 +135,13 @@ export function isMissing(sample: Sample): boolean {
 }
 
 /** Why a stepper refused a sample. */
-export function faultOf(sample: Sample, n: number, index: number): SampleError {
+export function faultOf(sample: Sample, { n, complex }: Shape, index: number): SampleError {
+  const width = complex ? 2 : 1;
   const numbers = numbersOf(sample);
   const infinite = numbers.findIndex((entry) => Math.abs(entry) === Infinity);
   const bad = infinite >= 0 ? infinite : numbers.findIndex(Number.isNaN);
   const isDense = sample instanceof Float64Array;
-  const entry = (k: number): string => (isDense ? `entry (${Math.floor(k / n)}, ${k % n})` : `coefficient ${k}`);
+  const entry = (k: number): string => (isDense ? entryName(Math.floor(k / width), n) : `coefficient ${k}`);
   if (bad >= 0) {
     const remedy = infinite >= 0 ? "entries must be finite" : "mend it, or set missing to coast to bridge it";
     return new SampleError(index, `holds ${numbers[bad]} at ${entry(bad)}: ${remedy}`);
@@ -124,9 +150,25 @@ export function faultOf(sample: Sample, n: number, index: number): SampleError {
   if (!(frobeniusNorm(sample) < LARGEST_NORM / 2)) {
     return new SampleError(index, `has a norm near ${LARGEST_NORM} or above: scale the flow down`);
   }
+  const remedy = `Set kind to general, or if that is noise, raise the tolerance or pass (A + A${complex ? "ᴴ" : "ᵀ"})/2`;
+  return new SampleError(index, `${describeAsymmetry(sample, n)}. ${remedy}`);
+}
+
+function entryName(k: number, n: number): string {
+  return `entry (${Math.floor(k / n)}, ${k % n})`;
+}
+
+/** Names the two entries that are furthest from mirroring each other. */
+export function describeAsymmetry(A: Float64Array, n: number): string {
+  const isComplex = widthOf(A, n) === 2;
+  const Z = isComplex ? A : widened(A);
   const mirror = (k: number): number => (k % n) * n + Math.floor(k / n);
-  const skew = sample.map((value, k) => Math.abs(value - sample[mirror(k)]));
-  const worst = skew.reduce((best, value, k) => (value > skew[best] ? k : best), 0);
-  const pair = `${entry(worst)} is ${sample[worst]} and ${entry(mirror(worst))} is ${sample[mirror(worst)]}`;
-  return new SampleError(index, `is not symmetric: ${pair}. If that is noise, raise the tolerance or pass (A + Aᵀ)/2`);
+  const skew = (k: number): number => Math.hypot(Z[2 * k] - Z[2 * mirror(k)], Z[2 * k + 1] + Z[2 * mirror(k) + 1]);
+  let worst = 0;
+  for (let k = 1; k < n * n; k++) if (skew(k) > skew(worst)) worst = k;
+  const imaginary = (im: number): string => (isComplex ? `${im < 0 ? "-" : "+"}${Math.abs(im)}i` : "");
+  const entries = [...new Set([worst, mirror(worst)])].map(
+    (k) => `${entryName(k, n)} is ${Z[2 * k]}${imaginary(Z[2 * k + 1])}`,
+  );
+  return `is not ${isComplex ? "Hermitian" : "symmetric"}: ${entries.join(" and ")}`;
 }

@@ -1,9 +1,10 @@
 import { analyseStencil, type Stencil, type StencilAnalysis, StencilError, stencilNamed } from "@eigenflow/stencils";
 import { SAMPLES_KEPT } from "../contract/stepper.ts";
-import { OptionError } from "../errors.ts";
-import type { Shape } from "../sample.ts";
+import { OptionError, SampleError, UnsupportedError } from "../errors.ts";
+import type { Kind, MatrixLike, Sample, Shape } from "../sample.ts";
 import { perPair } from "../znn/per-pair.ts";
 import type { System } from "../znn/system.ts";
+import { densify, isStructured, looksComplex } from "./intake.ts";
 
 export type Method = "deadbeat" | "znn" | "hold";
 export type Follow = "curves" | "vectors" | "sorted";
@@ -11,6 +12,12 @@ export type Follow = "curves" | "vectors" | "sorted";
 export interface TrackerOptions {
   /** The matrices are n by n. */
   readonly n: number;
+  /** Default: for a whole flow, what its samples show. For a stream `symmetric`, or `hermitian` if it is complex. */
+  readonly kind?: Kind;
+  /** Whether entries are complex, each as two numbers: real, then imaginary. Default: only for `hermitian`. */
+  readonly complex?: boolean;
+  /** Solves A v = λ M v for a positive definite M. With `varying`, each push takes `{ matrix, mass }`. */
+  readonly mass?: MatrixLike | "varying";
   /** The time between samples. Default: 1, or for samples that come with times, the last interval. */
   readonly tau?: number;
   /** The time of the first sample, if samples come without times. Default: 0. */
@@ -50,6 +57,8 @@ export interface ZnnSettings extends StencilAnalysis {
 /** Options that are checked, with their defaults filled in. */
 export interface Settings {
   readonly shape: Shape;
+  /** The constant mass, dense unless it was given as a sum or a product, or `varying`. */
+  readonly mass?: Sample | "varying";
   readonly tau: number | undefined;
   readonly start: number;
   readonly method: Method;
@@ -68,7 +77,9 @@ export interface Settings {
 const DEFAULT_TOLERANCE = 2e-13;
 const TOLERANCES = { least: 1e-14, most: 0.01 };
 export const ROUNDING_ASYMMETRY = 1e-10;
+const KINDS: readonly Kind[] = ["symmetric", "hermitian", "general"];
 const ZNN_OPTIONS = ["stencil", "eta", "mu", "system", "recover"] as const;
+const PROBLEM_OPTIONS = ["kind", "complex", "mass"];
 const OPTIONS = ["n", "tau", "start", "method", "follow", "tolerance", "missing", "predict", "jumpThreshold"];
 
 function shown(value: unknown): string {
@@ -118,10 +129,45 @@ function znnSettings(options: TrackerOptions): ZnnSettings {
   return { ...formula, eta, mu, system, recover: oneOf("recover", options.recover, [true, false]) };
 }
 
+/** The largest ‖A − Aᴴ‖ / ‖A‖ that counts as rounding. */
+export function asymmetryFor(tolerance = DEFAULT_TOLERANCE): number {
+  return Math.max(ROUNDING_ASYMMETRY, tolerance);
+}
+
+function shapeOf(options: TrackerOptions): Shape {
+  const { n, mass } = options;
+  const isImplied = options.kind === "hermitian" || (typeof mass === "object" && looksComplex(mass, n));
+  const complex = oneOf("complex", options.complex ?? isImplied, [false, true]);
+  const kind = oneOf<Kind>("kind", options.kind ?? (complex ? "hermitian" : "symmetric"), KINDS);
+  if (kind !== "general" && complex !== (kind === "hermitian")) {
+    const remedy = complex ? "use hermitian, or general if A = Aᵀ" : "use symmetric";
+    throw new OptionError("kind", `a ${complex ? "complex" : "real"} flow cannot have the kind ${kind}: ${remedy}`);
+  }
+  if (kind === "general" && mass !== undefined) {
+    throw new UnsupportedError(
+      "a general flow cannot have a mass, only a symmetric or Hermitian one: track M⁻¹A instead",
+    );
+  }
+  const system = options.system?.name ?? perPair.name;
+  if (kind !== "symmetric" && system !== perPair.name) {
+    throw new UnsupportedError(`the znn system ${system} does not take ${kind} flows: use ${perPair.name}`);
+  }
+  return { n, m: n, kind, complex, mass: mass !== undefined };
+}
+
+function massOf(mass: TrackerOptions["mass"], { n, complex }: Shape): Settings["mass"] {
+  if (mass === undefined || mass === "varying" || isStructured(mass)) return mass;
+  try {
+    return densify(mass, n, new Float64Array((complex ? 2 : 1) * n * n), 0);
+  } catch (cause) {
+    throw cause instanceof SampleError ? new OptionError("mass", `the mass ${cause.fault}`, { cause }) : cause;
+  }
+}
+
 export function resolveSettings(options: TrackerOptions): Settings {
   const { n, start = 0, tolerance = DEFAULT_TOLERANCE } = options ?? {};
   requireOption("n", n ?? null, Number.isInteger(n) && n >= 1, "a whole number, 1 or more");
-  const known = [...OPTIONS, ...ZNN_OPTIONS];
+  const known = [...OPTIONS, ...PROBLEM_OPTIONS, ...ZNN_OPTIONS];
   const unknown = Object.keys(options).find((option) => !known.includes(option));
   if (unknown) throw new OptionError(unknown, `there is no option ${shown(unknown)}: use ${known.join(", ")}`);
   requireOption("start", start, Number.isFinite(start), "a finite number");
@@ -136,15 +182,17 @@ export function resolveSettings(options: TrackerOptions): Settings {
   if (isZnn && options.follow === "curves") {
     throw new OptionError("follow", "znn steps over narrow avoided crossings, so it cannot follow curves: use vectors");
   }
+  const shape = shapeOf(options);
   return {
-    shape: { n, m: n, kind: "symmetric", complex: false, mass: false },
+    shape,
+    mass: massOf(options.mass, shape),
     tau,
     start,
     method,
     follow: oneOf("follow", options.follow, isZnn ? ["vectors", "sorted"] : ["curves", "vectors", "sorted"]),
     tolerance,
     precision: tolerance / 4,
-    asymmetry: Math.max(ROUNDING_ASYMMETRY, tolerance),
+    asymmetry: asymmetryFor(tolerance),
     missing: oneOf("missing", options.missing, ["refuse", "coast"]),
     predict: oneOf("predict", options.predict, [true, false]),
     jumpThreshold: positive("jumpThreshold", options.jumpThreshold),

@@ -1,8 +1,8 @@
 import { type Backend, FORECAST } from "../contract/stepper.ts";
 import { absoluteResidual, orthogonality, residual } from "../diagnostics.ts";
-import { EigenflowError, SnapshotError } from "../errors.ts";
+import { EigenflowError, SnapshotError, UnsupportedError } from "../errors.ts";
 import type { FlowEvent } from "../events.ts";
-import type { Eigendata, MatrixLike, Sample } from "../sample.ts";
+import type { Eigendata, Kind, MatrixLike, Pencil, Sample } from "../sample.ts";
 import { ZnnCourse } from "../znn/course.ts";
 import { DenseRecursion } from "../znn/dense-recursion.ts";
 import type { System } from "../znn/system.ts";
@@ -46,6 +46,7 @@ function blank({ values, vectors }: Eigendata): Eigendata {
 
 class StepperTracker implements Tracker {
   readonly backend: string;
+  readonly kind: Kind;
   readonly #settings: Settings;
   readonly #clock: Clock;
   readonly #follower: Follower;
@@ -57,11 +58,15 @@ class StepperTracker implements Tracker {
 
   constructor(backend: Backend, settings: Settings, snapshot?: Snapshot) {
     const { shape, znn } = settings;
+    if (!backend.structured && (shape.mass || shape.kind !== "symmetric")) {
+      throw new UnsupportedError(`the back end ${backend.name} takes only real symmetric flows without a mass`);
+    }
     const stepper = backend.createStepper(shape, settings.asymmetry);
     this.backend = backend.name;
+    this.kind = shape.kind;
     this.#settings = settings;
     this.#takesStructure = backend.structured ?? false;
-    this.#entries = shape.n * shape.n;
+    this.#entries = (shape.complex ? 2 : 1) * shape.n * shape.n;
     const clock = (this.#clock = new Clock(settings));
     const follower = (this.#follower = new Follower(stepper, settings, clock));
     if (znn) {
@@ -81,9 +86,9 @@ class StepperTracker implements Tracker {
     return this.#course instanceof ZnnCourse ? this.#course.singularSystems : 0;
   }
 
-  push(matrix: MatrixLike, t?: number, nextT?: number): Step {
+  push(matrix: MatrixLike | Pencil, t?: number, nextT?: number): Step {
     const isReady = matrix instanceof Float64Array && matrix.length === this.#entries;
-    const sample = isReady ? matrix : this.#convert(matrix);
+    const sample = isReady ? matrix : this.#convert(matrix as MatrixLike);
     this.#clock.propose(t, nextT);
     if (!this.#course.push(sample)) this.#bridgeOrRefuse(sample);
     return this.#commit();
@@ -140,7 +145,7 @@ class StepperTracker implements Tracker {
   #bridgeOrRefuse(sample: Sample): void {
     if (this.#settings.missing === "coast" && isMissing(sample)) return this.#bridge();
     this.#clock.withdraw();
-    throw faultOf(sample, this.#settings.shape.n, this.#clock.count);
+    throw faultOf(sample, this.#settings.shape, this.#clock.count);
   }
 
   /** Before the first sample there is nothing to predict from, and the answers stay NaN. */

@@ -1,5 +1,5 @@
 import type { FlowEvent } from "../events.ts";
-import type { Eigendata, MatrixLike } from "../sample.ts";
+import type { Eigendata, Kind, MatrixLike, Pencil } from "../sample.ts";
 
 export interface Prediction extends Eigendata {
   /** The time that it is for. */
@@ -9,7 +9,7 @@ export interface Prediction extends Eigendata {
 }
 
 export interface Outlook extends Prediction {
-  /** dλ/dt for each label. */
+  /** dλ/dt for each label, complex if the values are. */
   readonly rates: Float64Array;
 }
 
@@ -27,7 +27,7 @@ export interface Step {
 export interface Diagnostics {
   /** ‖AV − VD‖ / ‖A‖ of `current`, on the newest sample that was not missing. */
   readonly residual: number;
-  /** ‖VᵀV − I‖ of `current`. */
+  /** ‖VᴴV − I‖ of `current`, or ‖VᴴMV − I‖. NaN for a general flow. */
   readonly orthogonality: number;
   /** ‖Ȧ‖, by a backward formula. */
   readonly speed: number;
@@ -42,13 +42,15 @@ export interface Snapshot {
 export interface Tracker {
   /** The name of the back end that computes. */
   readonly backend: string;
+  /** It tells which arrays of an answer are complex. */
+  readonly kind: Kind;
   /** How many linear systems of `znn` were singular so far, and were solved by least squares. */
   readonly singularSystems: number;
   /**
    * Takes the next sample. On an uneven clock give every sample its time `t`, and if it is known, `nextT`, the time
    * to predict for. A sample that is refused leaves the tracker as it was.
    */
-  push(sample: MatrixLike, t?: number, nextT?: number): Step;
+  push(sample: MatrixLike | Pencil, t?: number, nextT?: number): Step;
   /** Bridges a sample that did not come with the prediction for it. */
   skip(t?: number, nextT?: number): Step;
   /** The eigendata and its rates, any time `ahead` of the last push, 0 included, in arrays of their own. */
