@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import * as contract from "@eigenflow/core/backend";
 import asc from "assemblyscript/asc";
+import { unrolled } from "./unroll/index.js";
 
 /** @param {string} path */
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -17,11 +18,14 @@ function constants() {
 
 for (const folder of ["generated", "../src/generated"]) mkdirSync(here(folder), { recursive: true });
 writeFileSync(here("generated/contract.ts"), constants());
+writeFileSync(here("generated/unrolled.ts"), unrolled);
 
 const binary = here("generated/kernels.wasm");
 const flags = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--importMemory", "--use", "abort="];
 // Warning 112 is about passing v128 to the host, and no function that does is exported from the module.
 flags.push("--disableWarning", "112");
+// Names cost little, and make profiles readable.
+flags.push("--debug");
 const { error } = await asc.main([here("index.ts"), "--outFile", binary, ...flags], { stderr: process.stderr });
 if (error) throw error;
 const bytes = readFileSync(binary).toString("base64");

@@ -4,6 +4,7 @@
 //   K[i,j] = (S[i,j] − (λ[i] + λ[j])/2 G[i,j]) / (λ[j] − λ[i])
 //   E = K − (G − I)/2      X ← X (I + E)
 import { FAILED, LINEAR_LIMIT, MOST_PASSES, ONE_PASS, ROTATED, SEVERAL_PASSES } from "./generated/contract";
+import { LARGEST_UNROLLED, linearPassUnrolled } from "./generated/unrolled";
 import { rotateLargeCouplings } from "./jacobi";
 import { multiply, multiplyTransposed } from "./multiply";
 import { unpack } from "./samples";
@@ -28,7 +29,7 @@ function linearStep(space: Workspace, values: usize, floor: f64, precision: f64)
   const stride = space.stride;
   const S = space.S;
   const G = space.G;
-  const F = space.Y;
+  const F = space.F;
   let size: f64 = 0;
   for (let i = 0; i < n; i++) {
     const lambda = entry(values, i);
@@ -84,32 +85,47 @@ function rotationStep(space: Workspace, values: usize, floor: f64): bool {
   }
   if (!(defect < 0.05 && rotateLargeCouplings(space, S, values, G, floor))) return false;
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < n; j++) setEntry(space.Y + <usize>i * stride, j, entry(G + <usize>j * stride, i));
+    for (let j = 0; j < n; j++) setEntry(space.F + <usize>i * stride, j, entry(G + <usize>j * stride, i));
   }
   return true;
 }
 
-/** `floorShare` is core's coupling floor for this precision. */
-export function correctBasis(space: Workspace, X: usize, sample: usize, precision: f64, floorShare: f64): i32 {
+/** Corrects the guess into the slot X. The guess is X itself, or W. `share` is core's coupling floor. */
+export function correctBasis(space: Workspace, X: usize, guess: usize, sample: usize, precision: f64, share: f64): i32 {
+  const n = space.n;
   const values = X + space.matrixBytes;
   // Many small angles make a large ‖E‖ and yet a valid step, so the bound on it grows with n.
-  const largestSize = 0.25 * max(1.0, <f64>space.n / 16);
+  const largestSize = n > 16 ? <f64>n / 64 : 0.25;
   let outcome = ONE_PASS;
-  unpack(space, sample, space.T, space.stride);
+  let from = guess;
+  if (n > LARGEST_UNROLLED) unpack(space, sample, space.T, space.stride);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
-    multiply(space, space.Y, space.T, X);
-    multiplyTransposed(space, space.S, X, space.Y, true);
-    multiplyTransposed(space, space.G, X, X, true);
-    const floor = floorShare * rayleighQuotients(space, values);
-    const size = linearStep(space, values, floor, precision);
+    const to = from === X ? space.W : X;
+    let size: f64;
+    if (n <= LARGEST_UNROLLED) size = linearPassUnrolled(n, space, to, from, values, sample, precision, share);
+    else size = linearPass(space, to, from, values, precision, share);
     if (!(size < largestSize)) {
-      if (!rotationStep(space, values, floor)) break;
+      multiplyTransposed(space, space.S, from, space.Y, true);
+      multiplyTransposed(space, space.G, from, from, true);
+      if (!rotationStep(space, values, share * rayleighQuotients(space, values))) break;
+      multiply(space, to, from, space.F);
       outcome = ROTATED;
     }
-    multiply(space, space.S, X, space.Y);
-    copyBytes(X, space.S, <usize>space.n * space.stride);
-    if (size <= precision) return outcome;
+    from = to;
+    if (size <= precision) {
+      if (to !== X) copyBytes(X, to, <usize>n * space.stride);
+      return outcome;
+    }
     outcome = max(outcome, SEVERAL_PASSES);
   }
   return FAILED;
+}
+
+function linearPass(space: Workspace, Z: usize, X: usize, values: usize, precision: f64, share: f64): f64 {
+  multiply(space, space.Y, space.T, X);
+  multiplyTransposed(space, space.S, X, space.Y, true);
+  multiplyTransposed(space, space.G, X, X, true);
+  const size = linearStep(space, values, share * rayleighQuotients(space, values), precision);
+  if (size < Infinity) multiply(space, Z, X, space.F);
+  return size;
 }

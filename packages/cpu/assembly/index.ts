@@ -1,13 +1,14 @@
 // The operations of core's stepper contract. Samples and bases are named by their index in memory.
+import { areWithinBands } from "./bands";
 import { combineBases, combineSamples } from "./combine";
 import { correctBasis } from "./correct";
-import { ONLY_ADMITTED, REFUSED } from "./generated/contract";
+import { CALM, ONE_PASS, ONLY_ADMITTED, REFUSED } from "./generated/contract";
 import { leastColumnOverlap, multiply, multiplyTransposed } from "./multiply";
 import { publishBasis, restride } from "./publish";
 import { admitSample, pack, packedNorm, unpack } from "./samples";
 import { solveFromScratch } from "./static-solve";
 import { copyBytes, sumOfSquares } from "./vector";
-import { basisAt, BASIS_RING, SAMPLE_RING, sampleAt, Workspace } from "./workspace";
+import { basisAt, BASIS_RING, SAMPLE_RING, sampleAt, valuesAt, Workspace } from "./workspace";
 
 export { solveLinear } from "./lu";
 export { layOut, valuesAt } from "./workspace";
@@ -51,7 +52,7 @@ export function measureBases(space: Workspace, count: i32, head: i32): f64 {
 }
 
 export function correct(space: Workspace, basis: i32, sample: i32, precision: f64, floor: f64): i32 {
-  return correctBasis(space, basisAt(space, basis), sampleAt(space, sample), precision, floor);
+  return correctBasis(space, basisAt(space, basis), basisAt(space, basis), sampleAt(space, sample), precision, floor);
 }
 
 export function solve(space: Workspace, basis: i32, sample: i32): bool {
@@ -126,8 +127,9 @@ export function glide(space: Workspace, sample: i32, basis: i32): i32 {
   const incoming = basisAt(space, basis + 1 === BASIS_RING ? 0 : basis + 1);
   publishBasis(space, basisAt(space, basis), space.plannedLabelling, space.current);
   combineSamples(space, forecast, space.sampleWeights, space.sampleCount, sample);
-  combineBases(space, incoming, space.basisWeights, space.basisCount, basis);
-  const correction = correctBasis(space, incoming, forecast, space.precision, space.floor);
+  combineBases(space, space.W, space.basisWeights, space.basisCount, basis);
+  const correction = correctBasis(space, incoming, space.W, forecast, space.precision, space.floor);
   publishBasis(space, incoming, space.plannedLabelling, space.next);
-  return correction;
+  const isCalm = correction === ONE_PASS && areWithinBands(space, valuesAt(space, basis), incoming + space.matrixBytes);
+  return isCalm ? CALM : correction;
 }

@@ -1,18 +1,24 @@
-import { entry, setEntry } from "./vector";
+import { copyBytes, entry, setEntry } from "./vector";
 import { Workspace } from "./workspace";
 
-/** Copies a basis from columns to labels, without its padding. */
+/** Copies a basis from columns to labels, without its padding. Most labels are their own column, so those go in bulk. */
 export function publishBasis(space: Workspace, X: usize, labelling: usize, to: usize): void {
   const n = space.n;
   const stride = space.stride;
-  const columns = labelling + <usize>n * 8;
-  for (let label = 0; label < n; label++) {
-    setEntry(to, label, entry(X + space.matrixBytes, load<i32>(columns + <usize>label * 4)));
-  }
-  let out = to + space.rowBytes;
-  for (let row = X, end = X + <usize>n * stride; row < end; row += stride) {
-    for (let label = 0; label < n; label++, out += 8) {
-      store<f64>(out, entry(labelling, label) * entry(row, load<i32>(columns + <usize>label * 4)));
+  const rowBytes = space.rowBytes;
+  const outStride = <usize>n * 8;
+  const end = X + <usize>n * stride;
+  const values = X + space.matrixBytes;
+  copyBytes(to, values, rowBytes);
+  // For an odd n, each row spills one entry into the next, or into the padding at the end.
+  for (let row = X, out = to + rowBytes; row < end; row += stride, out += outStride) copyBytes(out, row, rowBytes);
+  for (let move = labelling + 16, left = load<i32>(labelling); left > 0; left--, move += 16) {
+    const label = load<i32>(move);
+    const column = load<i32>(move, 4);
+    const sign = <f64>load<i32>(move, 8);
+    setEntry(to, label, entry(values, column));
+    for (let row = X, out = to + rowBytes; row < end; row += stride, out += outStride) {
+      setEntry(out, label, sign * entry(row, column));
     }
   }
 }

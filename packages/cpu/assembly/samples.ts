@@ -1,4 +1,5 @@
 import { LARGEST_NORM } from "./generated/contract";
+import { LARGEST_UNROLLED, packAndMeasureUnrolled } from "./generated/unrolled";
 import { addProduct, entry, largestMagnitude, setEntry, shrinkFor, sumOfLanes, sumOfSquares } from "./vector";
 import { Workspace } from "./workspace";
 
@@ -71,28 +72,33 @@ function squaredDistance(x: usize, y: usize, bytes: usize, shrink: f64): f64 {
   return sumOfLanes(sum);
 }
 
-function packedDistance(space: Workspace, x: usize, y: usize, shrink: f64): f64 {
+function squaredMiss(space: Workspace, x: usize, y: usize, shrink: f64): f64 {
   const diagonal = space.rowBytes;
   const rest = squaredDistance(x + diagonal, y + diagonal, space.sampleBytes - diagonal, shrink);
-  return sqrt(squaredDistance(x, y, diagonal, shrink) + 2 * rest) / shrink;
+  return squaredDistance(x, y, diagonal, shrink) + 2 * rest;
+}
+
+/** Leaves in the header ‖A − Aᵀ‖², ‖A‖² and the squared miss, each of shrunk entries. */
+function packAndMeasure(space: Workspace, sample: usize, forecast: usize): void {
+  if (space.n <= LARGEST_UNROLLED) return packAndMeasureUnrolled(space.n, space, sample, forecast);
+  space.skew = pack(space, sample);
+  space.norm = packedSquares(space, sample, space.shrink);
+  space.miss = squaredMiss(space, sample, forecast, space.shrink);
 }
 
 /** Takes the sample in `exchange`, if it is finite and symmetric, and measures it against the forecast. */
 export function admitSample(space: Workspace, sample: usize, forecast: usize): bool {
-  let skew = pack(space, sample);
-  let squares = packedSquares(space, sample, space.shrink);
-  if (!isWellScaled(squares)) {
+  packAndMeasure(space, sample, forecast);
+  if (!isWellScaled(space.norm)) {
     space.shrink = shrinkFor(largestMagnitude(space.exchange, (<usize>space.n * <usize>space.n * 8 + 15) & ~15));
-    skew = pack(space, sample);
-    squares = packedSquares(space, sample, space.shrink);
+    packAndMeasure(space, sample, forecast);
   }
-  const norm = sqrt(squares) / space.shrink;
-  if (!(norm < LARGEST_NORM && skew <= space.asymmetry * space.asymmetry * squares)) return false;
-  let miss = packedDistance(space, sample, forecast, space.shrink);
-  if (miss === Infinity || norm === 0) {
-    miss = packedDistance(space, sample, forecast, shrinkFor(largestMagnitude(forecast, space.sampleBytes)));
+  const isSymmetric = space.skew <= space.asymmetry * space.asymmetry * space.norm;
+  space.norm = sqrt(space.norm) / space.shrink;
+  space.miss = sqrt(space.miss) / space.shrink;
+  if (space.miss === Infinity || space.norm === 0) {
+    const shrink = shrinkFor(largestMagnitude(forecast, space.sampleBytes));
+    space.miss = sqrt(squaredMiss(space, sample, forecast, shrink)) / shrink;
   }
-  space.norm = norm;
-  space.miss = miss;
-  return true;
+  return isSymmetric && space.norm < LARGEST_NORM;
 }

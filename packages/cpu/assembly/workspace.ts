@@ -18,6 +18,7 @@ export class Workspace {
   /** What `admit` found, in the order of core's NORM and MISS. */
   norm: f64;
   miss: f64;
+  skew: f64;
   /** A power of two that brings the samples close to 1, so that their squares neither overflow nor vanish. */
   shrink: f64;
   asymmetry: f64;
@@ -41,9 +42,11 @@ export class Workspace {
   weights: usize;
   sampleWeights: usize;
   basisWeights: usize;
-  /** Two labellings, for one operation and of the plan: m signs and then m columns. */
+  /** Two labellings, for one operation and of the plan: how many labels have moved, and each with its column and sign. */
   labelling: usize;
   plannedLabelling: usize;
+  /** The plan's bands: for each gap its low and high end, and its lower and upper column, in 32 bytes. */
+  bands: usize;
   /** Eigenvalues, padded to `even`, and then n by n vectors. */
   current: usize;
   next: usize;
@@ -53,10 +56,11 @@ export class Workspace {
   Y: usize;
   S: usize;
   G: usize;
+  /** I + E, and the basis that a pass reads or writes when it is not in its slot. */
+  F: usize;
+  W: usize;
   /** Four rows. */
   rows: usize;
-  /** The addresses of a combination's terms. */
-  terms: usize;
   end: usize;
 }
 
@@ -89,9 +93,9 @@ export function layOut(space: Workspace, n: i32, asymmetry: f64): usize {
   space.weights = take(space, WEIGHT_BYTES);
   space.sampleWeights = take(space, WEIGHT_BYTES);
   space.basisWeights = take(space, WEIGHT_BYTES);
-  space.terms = take(space, WEIGHT_BYTES * 3);
-  space.labelling = take(space, <usize>n * 12);
-  space.plannedLabelling = take(space, <usize>n * 12);
+  space.labelling = take(space, <usize>(n + 1) * 16);
+  space.plannedLabelling = take(space, <usize>(n + 1) * 16);
+  space.bands = take(space, <usize>n * 32);
   space.rows = take(space, 4 * rowBytes);
   space.exchange = take(space, squareBytes);
   space.current = take(space, rowBytes + squareBytes);
@@ -100,6 +104,8 @@ export function layOut(space: Workspace, n: i32, asymmetry: f64): usize {
   space.Y = take(space, space.matrixBytes);
   space.S = take(space, space.matrixBytes);
   space.G = take(space, space.matrixBytes);
+  space.F = take(space, space.matrixBytes);
+  space.W = take(space, space.matrixBytes);
   space.samples = take(space, <usize>(SAMPLE_RING + NAMED) * space.sampleBytes);
   space.bases = take(space, <usize>(BASIS_RING + NAMED) * space.basisBytes);
   return space.end - changetype<usize>(space);

@@ -1,6 +1,6 @@
 import { type Eigendata, EigenflowError, type Sample } from "@eigenflow/core";
 import { BASES_KEPT, couplingFloor, INCOMING, REFUSED, SAMPLES_KEPT } from "@eigenflow/core/backend";
-import type { Correction, Glide, Glider, Labelling, Plan, Stepper, Weights } from "@eigenflow/core/backend";
+import type { Bands, Correction, Glide, Glider, Labelling, Plan, Stepper, Weights } from "@eigenflow/core/backend";
 import { allocate, type Block } from "./arena.ts";
 import { instantiate, type Kernels } from "./kernels.ts";
 
@@ -15,6 +15,7 @@ const REGIONS = [
   "basisWeights",
   "labelling",
   "plannedLabelling",
+  "bands",
   "current",
   "next",
 ] as const;
@@ -82,10 +83,11 @@ export class SimdStepper implements Stepper, Glider {
     return glide;
   }
 
-  plan({ sampleWeights, basisWeights, labelling, tolerance, precision }: Plan): void {
+  plan({ sampleWeights, basisWeights, labelling, bands, tolerance, precision }: Plan): void {
     const samples = copyWeights(sampleWeights, this.block.doubles(this.addressOf("sampleWeights"), SAMPLE_RING));
     const bases = copyWeights(basisWeights, this.block.doubles(this.addressOf("basisWeights"), BASIS_RING));
     this.writeLabelling(labelling, "plannedLabelling");
+    this.writeBands(bands);
     this.kernels.plan(this.space, samples, bases, tolerance, precision, couplingFloor(precision, this.n));
   }
 
@@ -178,9 +180,20 @@ export class SimdStepper implements Stepper, Glider {
   }
 
   private writeLabelling({ signs, columns }: Labelling, region: Region): void {
-    const address = this.addressOf(region);
-    this.block.doubles(address, this.n).set(signs);
-    this.block.integers(address + 8 * this.n, this.n).set(columns);
+    const moves = this.block.integers(this.addressOf(region), 4 * (this.n + 1));
+    moves[0] = 0;
+    columns.forEach((column, label) => {
+      if (column !== label || signs[label] < 0) moves.set([label, column, signs[label]], 4 * ++moves[0]);
+    });
+  }
+
+  private writeBands({ order, low, high }: Bands): void {
+    const address = this.addressOf("bands");
+    const [ends, columns] = [this.block.doubles(address, 4 * this.n), this.block.integers(address, 8 * this.n)];
+    for (let p = 0; p < low.length; p++) {
+      [ends[4 * p], ends[4 * p + 1]] = [low[p], high[p]];
+      [columns[8 * p + 4], columns[8 * p + 5]] = [order[p], order[p + 1]];
+    }
   }
 
   private sampleAfterHead(): number {

@@ -23,10 +23,13 @@ export const ROTATED = 2;
 export const FAILED = 3;
 export type Correction = typeof ONE_PASS | typeof SEVERAL_PASSES | typeof ROTATED | typeof FAILED;
 
-/** Where a glide stopped short. */
+/** Where a glide stopped short, or that it took one pass and found every gap within its band. */
 export const REFUSED = 4;
 export const ONLY_ADMITTED = 5;
-export type Glide = Correction | typeof REFUSED | typeof ONLY_ADMITTED;
+export const CALM = 6;
+export type Glide = Correction | typeof REFUSED | typeof ONLY_ADMITTED | typeof CALM;
+/** A calm gap is also wider than this many tolerances. */
+export const CALM_TOLERANCES = 4;
 
 /** The places in `Stepper.reading`. */
 export const NORM = 0;
@@ -61,11 +64,19 @@ export interface LinearSolver {
   solve(): boolean;
 }
 
+/** While each gap λ[order[p + 1]] − λ[order[p]] is above low[p] and at most high[p], core need not look at it. */
+export interface Bands {
+  readonly order: readonly number[];
+  readonly low: readonly number[];
+  readonly high: readonly number[];
+}
+
 /** The routine of a smooth step, which core lays down in advance. */
 export interface Plan {
   readonly sampleWeights: Weights;
   readonly basisWeights: Weights;
   readonly labelling: Labelling;
+  readonly bands: Bands;
   /** A prediction is the answer if it missed by at most this share of the sample's norm. */
   readonly tolerance: number;
   readonly precision: number;
@@ -76,7 +87,8 @@ export interface Glider {
   plan(plan: Plan): void;
   /**
    * Admits the sample. If its miss is within the tolerance, it also publishes age 0 as `current`, combines the
-   * forecast, guesses and corrects the incoming basis, and publishes that as `next`.
+   * forecast, guesses and corrects the incoming basis, and publishes that as `next`. It may answer CALM if the gaps of
+   * both are within their bands.
    */
   glide(sample: Sample): Glide;
 }

@@ -1,4 +1,4 @@
-import type { Labelling, Stepper } from "../contract/stepper.ts";
+import type { Bands, Labelling, Stepper } from "../contract/stepper.ts";
 import type { Forecaster } from "../forecast/forecaster.ts";
 import type { Journal } from "../tracker/journal.ts";
 import type { Follow } from "../tracker/settings.ts";
@@ -83,6 +83,22 @@ export class Watch {
       else if (valleys.hasLeft(p, gap, floor + shares[p] * forecaster.noise, position)) this.leaveValley(p, values);
     }
     this.lastPosition = position;
+  }
+
+  /** Where `advance` and `foresee` would find nothing, as long as the valleys' revision and the noise stay. */
+  bands(): Bands {
+    const { ties, forecaster } = this.parts;
+    const { low, high } = this.valleys.bands();
+    return {
+      order: [...this.order],
+      low: low.map((gap, p) => Math.max(gap, 2 * ties.shares[p] * forecaster.noise)),
+      high,
+    };
+  }
+
+  /** Moves on to a sample whose gaps are within the bands. */
+  rest(): void {
+    this.lastPosition = this.parts.forecaster.timeline.at(0);
   }
 
   /** With `sorted`, puts the labels in order on a sample that the watch does not move on to. */

@@ -1,4 +1,4 @@
-import { INCOMING, ONE_PASS, ONLY_ADMITTED, REFUSED } from "../contract/stepper.ts";
+import { CALM, INCOMING, ONE_PASS, ONLY_ADMITTED, REFUSED } from "../contract/stepper.ts";
 import type { Correction, Glider, Labelling, Plan } from "../contract/stepper.ts";
 import type { Sample } from "../sample.ts";
 import type { Clock } from "./clock.ts";
@@ -21,6 +21,7 @@ export class DeadbeatCourse implements Course {
   /** Whether a glide can take the next sample, and the plan that the glider has for it. */
   private cruising = false;
   private plan: Plan | undefined;
+  private plannedRevision = 0;
 
   constructor(follower: Follower, settings: Settings, clock: Clock) {
     this.follower = follower;
@@ -35,8 +36,9 @@ export class DeadbeatCourse implements Course {
     if (this.cruising && glider && this.keepsTime()) {
       if (!this.plan) this.layPlan(glider);
       const glide = glider.glide(sample);
-      if (glide === REFUSED) return false;
-      if (glide === ONLY_ADMITTED) this.step();
+      if (glide === CALM) this.afterCalm();
+      else if (glide === REFUSED) return false;
+      else if (glide === ONLY_ADMITTED) this.step();
       else this.afterGlide(glide);
       return true;
     }
@@ -84,6 +86,13 @@ export class DeadbeatCourse implements Course {
     this.reconsider();
   }
 
+  private afterCalm(): void {
+    const { forecaster, watch } = this.follower;
+    const isReviewDue = forecaster.noteSmooth();
+    watch.rest();
+    if (isReviewDue) this.review();
+  }
+
   /** The bookkeeping of a step that the glider has computed. Only what it could not know is done again. */
   private afterGlide(correction: Correction): void {
     const { follower } = this;
@@ -97,14 +106,18 @@ export class DeadbeatCourse implements Course {
     } else {
       const labelling = watch.foresee(INCOMING, forecaster.horizon);
       if (labelling !== planned) this.republish(labelling);
-      if (!isReviewDue && watch.labelling === planned) return;
+      if (!isReviewDue && watch.valleys.revision === this.plannedRevision) return;
     }
-    if (isReviewDue) {
-      const { fit } = forecaster.planner;
-      follower.review();
-      if (forecaster.planner.fit !== fit) return this.predict(forecaster.horizon);
-    }
-    this.reconsider();
+    if (isReviewDue) this.review();
+    else this.reconsider();
+  }
+
+  private review(): void {
+    const { forecaster } = this.follower;
+    const { fit } = forecaster.planner;
+    this.follower.review();
+    if (forecaster.planner.fit === fit) this.reconsider();
+    else this.predict(forecaster.horizon);
   }
 
   private republish(labelling: Labelling): void {
@@ -124,15 +137,17 @@ export class DeadbeatCourse implements Course {
       timeline.continuesEvenly(Math.max(planner.fit.window, planner.guessFit.window), forecaster.horizon);
     const { plan } = this;
     const isSame = plan?.sampleWeights === planner.fit.weights && plan.basisWeights === planner.guessFit.weights;
-    if (!isSame || plan.labelling !== watch.labelling) this.plan = undefined;
+    const hasSameBands = watch.valleys.revision === this.plannedRevision && forecaster.noise === 0;
+    if (!isSame || !hasSameBands || plan.labelling !== watch.labelling) this.plan = undefined;
   }
 
   private layPlan(glider: Glider): void {
     const { forecaster, watch } = this.follower;
     const { fit, guessFit } = forecaster.planner;
     const { tolerance, precision } = this.settings;
-    const { labelling } = watch;
-    this.plan = { sampleWeights: fit.weights, basisWeights: guessFit.weights, labelling, tolerance, precision };
+    const [labelling, bands] = [watch.labelling, watch.bands()];
+    this.plan = { sampleWeights: fit.weights, basisWeights: guessFit.weights, labelling, bands, tolerance, precision };
+    this.plannedRevision = watch.valleys.revision;
     glider.plan(this.plan);
   }
 }

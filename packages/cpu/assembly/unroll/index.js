@@ -1,0 +1,32 @@
+// @ts-check
+// For small matrices the loops cost more than the arithmetic, so their kernels are written out.
+import { packAndMeasure } from "./admit.js";
+import { combineStretch } from "./combine.js";
+import { define, range } from "./pairs.js";
+import { linearPass } from "./pass.js";
+
+const LARGEST_UNROLLED = 12;
+const LONGEST_STRETCH = 7;
+
+/** A kernel for each size from 1, and one function that takes the size first and calls the right one.
+ * @param {(size: number) => string} generate @param {number} largest */
+function family(generate, largest) {
+  const members = range(largest).map((k) => generate(k + 1));
+  const [, name, parameters, result] = members[0].match(/function (\D+)1\((.*)\): (\w+)/) ?? [];
+  const names = parameters.replace(/: \w+/g, "");
+  const calls = range(largest).map(
+    (k) => `${k + 1 < largest ? `case ${k + 1}` : "default"}: return ${name}${k + 1}(${names});`,
+  );
+  return [...members, define(`${name}Unrolled(size: i32, ${parameters}): ${result}`, ["switch (size) {", calls, "}"])];
+}
+
+export const unrolled = [
+  'import { sumOfLanes } from "../vector";',
+  'import { Workspace } from "../workspace";',
+  'import { LINEAR_LIMIT } from "./contract";',
+  `export const LARGEST_UNROLLED: i32 = ${LARGEST_UNROLLED};`,
+  `export const LONGEST_STRETCH: i32 = ${LONGEST_STRETCH};`,
+  ...family(packAndMeasure, LARGEST_UNROLLED),
+  ...family(linearPass, LARGEST_UNROLLED),
+  ...family(combineStretch, LONGEST_STRETCH),
+].join("\n");
