@@ -3,10 +3,12 @@
 //   S = XᵀTX    G = XᵀX    λ[i] = S[i,i] / G[i,i]
 //   K[i,j] = (S[i,j] − (λ[i] + λ[j])/2 G[i,j]) / (λ[j] − λ[i])
 //   E = K − (G − I)/2      X ← X (I + E)
-import { FAILED, LINEAR_LIMIT, MOST_PASSES, ONE_PASS, ROTATED, SEVERAL_PASSES } from "./generated/contract";
+import { FAILED, MOST_PASSES, ONE_PASS, ROTATED, SEVERAL_PASSES } from "./generated/contract";
 import { LARGEST_UNROLLED, linearPassUnrolled } from "./generated/unrolled";
 import { rotateLargeCouplings } from "./jacobi";
+import { mixedPass } from "./mixed-pass";
 import { multiply, multiplyTransposed } from "./multiply";
+import { chooseColumns, partialPass } from "./partial-pass";
 import { unpack } from "./samples";
 import { copyBytes, entry, setEntry } from "./vector";
 import { Workspace } from "./workspace";
@@ -23,41 +25,7 @@ function rayleighQuotients(space: Workspace, values: usize): f64 {
   return largest;
 }
 
-/** Writes I + E to Y and returns ‖E‖², or infinity where the linear step is not valid. */
-function linearStep(space: Workspace, values: usize, floor: f64, precision: f64): f64 {
-  const n = space.n;
-  const stride = space.stride;
-  const S = space.S;
-  const G = space.G;
-  const F = space.F;
-  let size: f64 = 0;
-  for (let i = 0; i < n; i++) {
-    const lambda = entry(values, i);
-    let above = <usize>i * (stride + 8);
-    let below = above;
-    const stretch = (load<f64>(G + above) - 1) / 2;
-    store<f64>(F + above, 1 - stretch);
-    size += (stretch * stretch) / 2;
-    for (let j = i + 1; j < n; j++) {
-      above += 8;
-      below += stride;
-      const other = entry(values, j);
-      const shear = load<f64>(G + above) / 2;
-      const coupling = load<f64>(S + above) - (lambda + other) * shear;
-      let k = coupling / (other - lambda);
-      if (!(k * k <= precision)) {
-        if (abs(coupling) <= floor) k = 0;
-        else if (!(abs(k) < LINEAR_LIMIT)) return Infinity;
-      }
-      store<f64>(F + above, k - shear);
-      store<f64>(F + below, -k - shear);
-      size += k * k + shear * shear;
-    }
-  }
-  return 2 * size;
-}
-
-/** Makes X orthonormal to first order and rotates it, by a matrix that is left in Y. False if X is too far off. */
+/** Makes X orthonormal to first order and rotates it, by a matrix that is left in F. False if X is too far off. */
 function rotationStep(space: Workspace, values: usize, floor: f64): bool {
   const n = space.n;
   const stride = space.stride;
@@ -103,7 +71,7 @@ export function correctBasis(space: Workspace, X: usize, guess: usize, sample: u
     const to = from === X ? space.W : X;
     let size: f64;
     if (n <= LARGEST_UNROLLED) size = linearPassUnrolled(n, space, to, from, values, sample, precision, share);
-    else size = linearPass(space, to, from, values, precision, share);
+    else size = mixedPass(space, to, from, values, precision, share);
     if (!(size < largestSize)) {
       multiplyTransposed(space, space.S, from, space.Y, true);
       multiplyTransposed(space, space.G, from, from, true);
@@ -112,20 +80,25 @@ export function correctBasis(space: Workspace, X: usize, guess: usize, sample: u
       outcome = ROTATED;
     }
     from = to;
-    if (size <= precision) {
-      if (to !== X) copyBytes(X, to, <usize>n * space.stride);
-      return outcome;
+    if (!(size <= precision)) {
+      outcome = max(outcome, SEVERAL_PASSES);
+      if (!(n > LARGEST_UNROLLED && size < largestSize && finishPartially(space, to, values, precision, share)))
+        continue;
     }
-    outcome = max(outcome, SEVERAL_PASSES);
+    if (to !== X) copyBytes(X, to, <usize>n * space.stride);
+    return outcome;
   }
   return FAILED;
 }
 
-function linearPass(space: Workspace, Z: usize, X: usize, values: usize, precision: f64, share: f64): f64 {
-  multiply(space, space.Y, space.T, X);
-  multiplyTransposed(space, space.S, X, space.Y, true);
-  multiplyTransposed(space, space.G, X, X, true);
-  const size = linearStep(space, values, share * rayleighQuotients(space, values), precision);
-  if (size < Infinity) multiply(space, Z, X, space.F);
-  return size;
+/** Finishes with passes on a few columns, if that is enough. */
+function finishPartially(space: Workspace, X: usize, values: usize, precision: f64, share: f64): bool {
+  const count = chooseColumns(space, precision);
+  if (count === 0 || 3 * count > space.n) return false;
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const size = partialPass(space, X, count, values, precision, share);
+    if (size === Infinity) break;
+    if (size <= precision / 2) return true;
+  }
+  return false;
 }

@@ -2,26 +2,25 @@
 import { addProduct } from "./vector";
 import { Workspace } from "./workspace";
 
-function tile4by4(c: usize, a: usize, b: usize, aRow: usize, aInner: usize, stride: usize, bEnd: usize): void {
+/** Four rows of two vectors. */
+function largeTile<T>(c: usize, a: usize, b: usize, aRow: usize, aInner: usize, stride: usize, bEnd: usize): void {
   let c00 = f64x2.splat(0);
   let c01 = c00, c10 = c00, c11 = c00, c20 = c00, c21 = c00, c30 = c00, c31 = c00; // prettier-ignore
-  const aRow2: usize = aRow * 2;
-  const aRow3: usize = aRow * 3;
   do {
     const b0 = v128.load(b);
     const b1 = v128.load(b, 16);
-    let factor = v128.load64_splat(a);
-    c00 = addProduct(c00, factor, b0);
-    c01 = addProduct(c01, factor, b1);
-    factor = v128.load64_splat(a + aRow);
-    c10 = addProduct(c10, factor, b0);
-    c11 = addProduct(c11, factor, b1);
-    factor = v128.load64_splat(a + aRow2);
-    c20 = addProduct(c20, factor, b0);
-    c21 = addProduct(c21, factor, b1);
-    factor = v128.load64_splat(a + aRow3);
-    c30 = addProduct(c30, factor, b0);
-    c31 = addProduct(c31, factor, b1);
+    const a0 = v128.load_splat<T>(a);
+    c00 = v128.add<T>(c00, v128.mul<T>(a0, b0));
+    c01 = v128.add<T>(c01, v128.mul<T>(a0, b1));
+    const a1 = v128.load_splat<T>(a + aRow);
+    c10 = v128.add<T>(c10, v128.mul<T>(a1, b0));
+    c11 = v128.add<T>(c11, v128.mul<T>(a1, b1));
+    const a2 = v128.load_splat<T>(a + aRow * 2);
+    c20 = v128.add<T>(c20, v128.mul<T>(a2, b0));
+    c21 = v128.add<T>(c21, v128.mul<T>(a2, b1));
+    const a3 = v128.load_splat<T>(a + aRow * 3);
+    c30 = v128.add<T>(c30, v128.mul<T>(a3, b0));
+    c31 = v128.add<T>(c31, v128.mul<T>(a3, b1));
     a += aInner;
     b += stride;
   } while (b < bEnd);
@@ -29,53 +28,67 @@ function tile4by4(c: usize, a: usize, b: usize, aRow: usize, aInner: usize, stri
   v128.store(c, c01, 16);
   v128.store(c + stride, c10);
   v128.store(c + stride, c11, 16);
-  v128.store(c + 2 * stride, c20);
-  v128.store(c + 2 * stride, c21, 16);
-  v128.store(c + 3 * stride, c30);
-  v128.store(c + 3 * stride, c31, 16);
+  v128.store(c + stride * 2, c20);
+  v128.store(c + stride * 2, c21, 16);
+  v128.store(c + stride * 3, c30);
+  v128.store(c + stride * 3, c31, 16);
 }
 
-function tile2by2(c: usize, a: usize, b: usize, aRow: usize, aInner: usize, stride: usize, bEnd: usize): void {
-  let c0 = f64x2.splat(0);
-  let c1 = c0;
+/** Two rows of one vector, for the edges. */
+function smallTile<T>(c: usize, a: usize, b: usize, aRow: usize, aInner: usize, stride: usize, bEnd: usize): void {
+  let c00 = f64x2.splat(0);
+  let c10 = c00;
   do {
     const b0 = v128.load(b);
-    c0 = addProduct(c0, v128.load64_splat(a), b0);
-    c1 = addProduct(c1, v128.load64_splat(a + aRow), b0);
+    const a0 = v128.load_splat<T>(a);
+    c00 = v128.add<T>(c00, v128.mul<T>(a0, b0));
+    const a1 = v128.load_splat<T>(a + aRow);
+    c10 = v128.add<T>(c10, v128.mul<T>(a1, b0));
     a += aInner;
     b += stride;
   } while (b < bEnd);
-  v128.store(c, c0);
-  v128.store(c + stride, c1);
+  v128.store(c, c00);
+  v128.store(c + stride, c10);
 }
 
-function multiplyTiles(space: Workspace, C: usize, A: usize, B: usize, aRow: usize, aInner: usize, upper: bool): void {
-  const stride = space.stride;
-  const size = <usize>space.even;
-  const whole = size & ~3;
-  const bEnd = B + <usize>space.n * stride;
-  for (let j: usize = 0; j < whole; j += 4) {
-    const rows = upper ? j + 4 : whole;
-    for (let i: usize = 0; i < rows; i += 4) {
-      tile4by4(C + i * stride + j * 8, A + i * aRow, B + j * 8, aRow, aInner, stride, bEnd);
-    }
+/**
+ * C, of an even number of rows that are `width` bytes wide, from `inner` rows of B. The rows of B and C are `stride`
+ * apart, and A[i,k] is at i * aRow + k * aInner. With `upper`, tiles below the diagonal may be left out.
+ */
+export function multiplyTiles<T>(
+  C: usize,
+  A: usize,
+  B: usize,
+  aRow: usize,
+  aInner: usize,
+  stride: usize,
+  rows: i32,
+  width: usize,
+  inner: i32,
+  upper: bool,
+): void {
+  const bEnd = B + <usize>inner * stride;
+  const wholeRows = (<usize>rows) & ~3;
+  const wholeWidth = width & ~31;
+  for (let j: usize = 0; j < wholeWidth; j += 32) {
+    const end = upper ? min(wholeRows, (j + 32) / sizeof<T>()) : wholeRows;
+    for (let i: usize = 0; i < end; i += 4)
+      largeTile<T>(C + i * stride + j, A + i * aRow, B + j, aRow, aInner, stride, bEnd);
   }
-  if (whole === size) return;
-  for (let k: usize = 0; k < size; k += 2) {
-    tile2by2(C + k * stride + whole * 8, A + k * aRow, B + whole * 8, aRow, aInner, stride, bEnd);
-    if (!upper && k < whole)
-      tile2by2(C + whole * stride + k * 8, A + whole * aRow, B + k * 8, aRow, aInner, stride, bEnd);
+  for (let i: usize = 0; i < <usize>rows; i += 2) {
+    let j = i < wholeRows ? wholeWidth : upper ? (i * sizeof<T>()) & ~15 : 0;
+    for (; j < width; j += 16) smallTile<T>(C + i * stride + j, A + i * aRow, B + j, aRow, aInner, stride, bEnd);
   }
 }
 
 /** C = A B. */
 export function multiply(space: Workspace, C: usize, A: usize, B: usize): void {
-  multiplyTiles(space, C, A, B, space.stride, 8, false);
+  multiplyTiles<f64>(C, A, B, space.stride, 8, space.stride, space.even, space.rowBytes, space.n, false);
 }
 
 /** C = Aᵀ B, or with `upper` at least its upper triangle. */
 export function multiplyTransposed(space: Workspace, C: usize, A: usize, B: usize, upper: bool): void {
-  multiplyTiles(space, C, A, B, 8, space.stride, upper);
+  multiplyTiles<f64>(C, A, B, 8, space.stride, space.stride, space.even, space.rowBytes, space.n, upper);
 }
 
 /** The least entry on the diagonal of Aᵀ B. */

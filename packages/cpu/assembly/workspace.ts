@@ -1,4 +1,5 @@
 import { BASES_KEPT, SAMPLES_KEPT } from "./generated/contract";
+import { LARGEST_UNROLLED } from "./generated/unrolled";
 
 /** Each ring has one more place than it keeps: a refused sample and the incoming basis overwrite nothing. */
 export const SAMPLE_RING: i32 = SAMPLES_KEPT + 1;
@@ -59,6 +60,14 @@ export class Workspace {
   /** I + E, and the basis that a pass reads or writes when it is not in its slot. */
   F: usize;
   W: usize;
+  /** In single precision, past the unrolled sizes. */
+  narrowStride: usize;
+  narrowX: usize;
+  narrowR: usize;
+  narrowE: usize;
+  narrowProduct: usize;
+  /** The columns of a partial pass. */
+  chosen: usize;
   /** Four rows. */
   rows: usize;
   end: usize;
@@ -66,6 +75,11 @@ export class Workspace {
 
 function padded(bytes: usize): usize {
   return (bytes + 15) & ~15;
+}
+
+/** Rows that are a large power of two apart would compete for the same few cache sets. */
+function spaced(bytes: usize): usize {
+  return bytes % 256 === 0 ? bytes + 64 : bytes;
 }
 
 function take(space: Workspace, bytes: usize): usize {
@@ -84,10 +98,9 @@ export function layOut(space: Workspace, n: i32, asymmetry: f64): usize {
   space.shrink = 1;
   space.asymmetry = asymmetry;
   space.rowBytes = rowBytes;
-  // Rows that are a large power of two apart would compete for the same few cache sets.
-  space.stride = rowBytes % 256 === 0 ? rowBytes + 32 : rowBytes;
+  space.stride = spaced(rowBytes);
   space.matrixBytes = <usize>even * space.stride;
-  space.basisBytes = space.matrixBytes + rowBytes;
+  space.basisBytes = space.matrixBytes + (n > LARGEST_UNROLLED ? (rowBytes + 63) & ~63 : rowBytes);
   space.sampleBytes = rowBytes + padded(<usize>n * <usize>(n - 1) * 4);
   space.end = changetype<usize>(space) + padded(offsetof<Workspace>());
   space.weights = take(space, WEIGHT_BYTES);
@@ -100,13 +113,22 @@ export function layOut(space: Workspace, n: i32, asymmetry: f64): usize {
   space.exchange = take(space, squareBytes);
   space.current = take(space, rowBytes + squareBytes);
   space.next = take(space, rowBytes + squareBytes);
+  space.end = (space.end + 63) & ~63;
   space.T = take(space, space.matrixBytes);
   space.Y = take(space, space.matrixBytes);
   space.S = take(space, space.matrixBytes);
   space.G = take(space, space.matrixBytes);
   space.F = take(space, space.matrixBytes);
   space.W = take(space, space.matrixBytes);
+  space.narrowStride = spaced(padded(rowBytes >> 1));
+  const narrowBytes = n > LARGEST_UNROLLED ? <usize>even * space.narrowStride : 0;
+  space.narrowX = take(space, narrowBytes);
+  space.narrowR = take(space, narrowBytes);
+  space.narrowE = take(space, narrowBytes);
+  space.narrowProduct = take(space, narrowBytes);
+  space.chosen = take(space, <usize>n * 4);
   space.samples = take(space, <usize>(SAMPLE_RING + NAMED) * space.sampleBytes);
+  space.end = (space.end + 63) & ~63;
   space.bases = take(space, <usize>(BASIS_RING + NAMED) * space.basisBytes);
   return space.end - changetype<usize>(space);
 }

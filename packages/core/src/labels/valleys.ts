@@ -25,10 +25,12 @@ export class Valleys {
 
   /** The range of each gap in which nothing here changes. Inside a valley there is none. */
   bands(): { low: number[]; high: number[] } {
-    return {
-      low: Array.from(this.peak, (peak, p) => (this.least[p] < Infinity ? Infinity : VALLEY.ofPeak * peak)),
-      high: Array.from(this.peak, (peak) => PEAK_STEP * peak),
-    };
+    const [low, high]: number[][] = [[], []];
+    for (let p = 0; p < this.peak.length; p++) {
+      low.push(this.least[p] < Infinity ? Infinity : VALLEY.ofPeak * this.peak[p]);
+      high.push(PEAK_STEP * this.peak[p]);
+    }
+    return { low, high };
   }
 
   forget(p: number): void {

@@ -6,6 +6,9 @@ import type { Course } from "./course.ts";
 import type { Follower } from "./follower.ts";
 import type { Settings } from "./settings.ts";
 
+/** A new plan costs more than watching a step, so bands that are out of date are renewed only after this many. */
+const STALE_STEPS = 32;
+
 /**
  * The methods `deadbeat` and `hold`. Where the flow is smooth, predicting is the cheapest way to the next sample's
  * eigendata, so it is done there even if nobody wants the prediction.
@@ -21,7 +24,9 @@ export class DeadbeatCourse implements Course {
   /** Whether a glide can take the next sample, and the plan that the glider has for it. */
   private cruising = false;
   private plan: Plan | undefined;
+  /** The valleys' revision that the plan's bands belong to, and how many steps they have been out of date. */
   private plannedRevision = 0;
+  private staleSteps = 0;
 
   constructor(follower: Follower, settings: Settings, clock: Clock) {
     this.follower = follower;
@@ -36,10 +41,10 @@ export class DeadbeatCourse implements Course {
     if (this.cruising && glider && this.keepsTime()) {
       if (!this.plan) this.layPlan(glider);
       const glide = glider.glide(sample);
-      if (glide === CALM) this.afterCalm();
+      if (glide === CALM && follower.watch.valleys.revision === this.plannedRevision) this.afterCalm();
       else if (glide === REFUSED) return false;
       else if (glide === ONLY_ADMITTED) this.step();
-      else this.afterGlide(glide);
+      else this.afterGlide(glide === CALM ? ONE_PASS : glide);
       return true;
     }
     if (!follower.stepper.admit(sample)) return false;
@@ -106,7 +111,8 @@ export class DeadbeatCourse implements Course {
     } else {
       const labelling = watch.foresee(INCOMING, forecaster.horizon);
       if (labelling !== planned) this.republish(labelling);
-      if (!isReviewDue && watch.valleys.revision === this.plannedRevision) return;
+      if (watch.valleys.revision !== this.plannedRevision && ++this.staleSteps > STALE_STEPS) this.plan = undefined;
+      if (!isReviewDue && watch.labelling === planned) return;
     }
     if (isReviewDue) this.review();
     else this.reconsider();
@@ -137,8 +143,7 @@ export class DeadbeatCourse implements Course {
       timeline.continuesEvenly(Math.max(planner.fit.window, planner.guessFit.window), forecaster.horizon);
     const { plan } = this;
     const isSame = plan?.sampleWeights === planner.fit.weights && plan.basisWeights === planner.guessFit.weights;
-    const hasSameBands = watch.valleys.revision === this.plannedRevision && forecaster.noise === 0;
-    if (!isSame || !hasSameBands || plan.labelling !== watch.labelling) this.plan = undefined;
+    if (!isSame || forecaster.noise > 0 || plan.labelling !== watch.labelling) this.plan = undefined;
   }
 
   private layPlan(glider: Glider): void {
@@ -148,6 +153,7 @@ export class DeadbeatCourse implements Course {
     const [labelling, bands] = [watch.labelling, watch.bands()];
     this.plan = { sampleWeights: fit.weights, basisWeights: guessFit.weights, labelling, bands, tolerance, precision };
     this.plannedRevision = watch.valleys.revision;
+    this.staleSteps = 0;
     glider.plan(this.plan);
   }
 }
