@@ -35,6 +35,8 @@ export interface Chunk {
   readonly times?: Float64Array;
   /** Flows by steps by a dense sample, or, if the job has terms, by one coefficient for each. They are not checked. */
   readonly samples: Float64Array;
+  /** If the mass varies: steps by a dense matrix, the same for all flows. */
+  readonly masses?: Float64Array;
 }
 
 export interface BatchEvent extends FlowEvent {
@@ -61,6 +63,8 @@ export interface ChunkResult {
   /** Unless a summary is kept. */
   readonly values?: Float64Array;
   readonly nextValues?: Float64Array;
+  /** With the values of general flows. */
+  readonly conditions?: Float64Array;
   /** If all is kept. */
   readonly vectors?: Float64Array;
   readonly nextVectors?: Float64Array;

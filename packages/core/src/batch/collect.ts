@@ -1,0 +1,62 @@
+import type { BatchEvent, BatchJob } from "../contract/batch.ts";
+import { EigenflowError } from "../errors.ts";
+import type { Batch } from "../flow.ts";
+import { timeOf } from "../source.ts";
+import { rowWidths } from "./layout.ts";
+import type { BatchBlock, BatchResult, FlowSummary } from "./types.ts";
+
+/** Beyond this many numbers in one array, a batch is better taken block by block. */
+const LARGEST_RESULT = 2 ** 29;
+
+type ArrayName = "values" | "predictedValues" | "vectors" | "predictedVectors" | "conditions";
+
+/** The arrays that a job keeps, each with the width of a row. */
+function arraysOf({ settings: { shape }, keep }: BatchJob): [ArrayName, number][] {
+  const { values, vectors } = rowWidths(shape);
+  const widths = {
+    ...(keep !== "summary" && { values, predictedValues: values }),
+    ...(keep !== "summary" && shape.kind === "general" && { conditions: shape.m }),
+    ...(keep === "all" && { vectors, predictedVectors: vectors }),
+  };
+  return Object.entries(widths) as [ArrayName, number][];
+}
+
+/** By flow, then by sample. The sort is stable, and a flow's events arrive in the order in which it revealed them. */
+export function sortEvents(events: BatchEvent[]): BatchEvent[] {
+  return events.sort((one, other) => one.flow - other.flow || one.sample - other.sample);
+}
+
+export async function collectBlocks(
+  batch: Batch,
+  job: BatchJob,
+  blocks: AsyncIterable<BatchBlock>,
+): Promise<BatchResult> {
+  const { count, n, length } = batch;
+  const { keep } = job;
+  const { kind, m } = job.settings.shape;
+  const kept = arraysOf(job);
+  if (kept.some(([, width]) => count * length * width > LARGEST_RESULT)) {
+    const fault = `${count} flows of ${length} samples of size ${n} are too many to hold at once`;
+    throw new EigenflowError(`${fault}: keep only ${keep === "all" ? "values or " : ""}a summary, or use streamBatch`);
+  }
+  const arrays = Object.fromEntries(kept.map(([name, width]) => [name, new Float64Array(count * length * width)]));
+  const summaries = keep === "summary" ? new Array<FlowSummary>(count) : undefined;
+  const events: BatchEvent[] = [];
+  let singularSystems = 0;
+  for await (const block of blocks) {
+    const { firstFlow, flows, firstSample, steps } = block;
+    for (const [name, width] of kept) {
+      const rows = block[name];
+      if (rows?.length !== flows * steps * width) throw new EigenflowError(`the back end did not give all ${name}`);
+      for (let flow = 0; flow < flows; flow++) {
+        const ofFlow = rows.subarray(flow * steps * width, (flow + 1) * steps * width);
+        arrays[name].set(ofFlow, ((firstFlow + flow) * length + firstSample) * width);
+      }
+    }
+    if (summaries) block.summaries?.forEach((summary, flow) => (summaries[firstFlow + flow] = summary));
+    for (const event of block.events) events.push(event);
+    singularSystems += block.singularSystems;
+  }
+  const t = Float64Array.from({ length }, (_, index) => timeOf(batch, index));
+  return { kind, count, n, m, length, t, ...arrays, summaries, events: sortEvents(events), singularSystems };
+}

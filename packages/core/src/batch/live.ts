@@ -1,0 +1,143 @@
+// Many live streams on one clock: every push is a chunk of one step for each group.
+import type { BatchBackend, BatchEvent, BatchJob, BatchRunner, Chunk, ChunkResult } from "../contract/batch.ts";
+import { EigenflowError, SampleError, UnsupportedError } from "../errors.ts";
+import type { MatrixLike } from "../sample.ts";
+import { Clock } from "../tracker/clock.ts";
+import { requireOption } from "../tracker/settings.ts";
+import { sortEvents } from "./collect.ts";
+import { budgetFor, groupsOf, jobFor } from "./job.ts";
+import { denseTerms, sampleWidth, rowWidths, writeDense } from "./layout.ts";
+import { Ledger, placed } from "./ledger.ts";
+import type { BatchStep, BatchTracker, BatchTrackerOptions } from "./types.ts";
+
+interface LiveGroup {
+  readonly firstFlow: number;
+  readonly flows: number;
+  readonly runner: BatchRunner;
+  readonly ledger: Ledger;
+}
+
+class LiveBatch implements BatchTracker {
+  readonly backend: string;
+  readonly #job: BatchJob;
+  readonly #count: number;
+  readonly #groups: readonly LiveGroup[];
+  readonly #clock: Clock;
+  /** Answers are settled in the order of their pushes. After a rejection the state is unknown, so all later ones fail. */
+  #latest: Promise<unknown> = Promise.resolve();
+  #isClosed = false;
+
+  constructor(backend: string, job: BatchJob, count: number, groups: readonly LiveGroup[]) {
+    this.backend = backend;
+    this.#job = job;
+    this.#count = count;
+    this.#groups = groups;
+    this.#clock = new Clock(job.settings);
+  }
+
+  async push(samples: Float64Array | readonly MatrixLike[], t?: number, nextT?: number): Promise<BatchStep> {
+    this.#requireOpen();
+    const clock = this.#clock;
+    const firstSample = clock.count;
+    const flat = this.#flatten(samples, firstSample);
+    clock.propose(t, nextT);
+    clock.commit();
+    const time = clock.timeAt(clock.last);
+    const width = sampleWidth(this.#job);
+    const chunks = this.#groups.map(({ firstFlow, flows }) => ({
+      firstSample,
+      steps: 1,
+      times: t === undefined ? undefined : Float64Array.of(t, nextT ?? NaN),
+      samples: flat.slice(firstFlow * width, (firstFlow + flows) * width),
+    }));
+    const answers = Promise.all(this.#groups.map(({ runner }, index) => runner.run(chunks[index])));
+    const step = Promise.all([answers, this.#latest]).then(([results]) => this.#assemble(time, chunks, results));
+    this.#latest = step;
+    return step;
+  }
+
+  async pendingEvents(): Promise<readonly BatchEvent[]> {
+    await this.#latest;
+    this.#requireOpen();
+    const ofGroups = this.#groups.map(async ({ runner, ledger, firstFlow }) =>
+      placed(ledger.survivors(await runner.pendingEvents()), firstFlow),
+    );
+    return sortEvents((await Promise.all(ofGroups)).flat());
+  }
+
+  close(): void {
+    if (!this.#isClosed) for (const { runner } of this.#groups) runner.close();
+    this.#isClosed = true;
+  }
+
+  #requireOpen(): void {
+    if (this.#isClosed) throw new EigenflowError("this batch tracker is closed: create another");
+  }
+
+  #flatten(samples: Float64Array | readonly MatrixLike[], index: number): Float64Array {
+    const { terms, settings } = this.#job;
+    const [count, width] = [this.#count, sampleWidth(this.#job)];
+    if (samples instanceof Float64Array && samples.length === count * width) return samples;
+    if (!Array.isArray(samples) || samples.length !== count) {
+      const wanted = `a list of ${count}, or one Float64Array of ${count} times ${width} numbers`;
+      throw new SampleError(
+        index,
+        `does not hold one ${terms ? "set of coefficients" : "matrix"} a flow: give ${wanted}`,
+      );
+    }
+    const flat = new Float64Array(count * width);
+    samples.forEach((sample, flow) => {
+      if (!terms) return writeDense(sample, settings.shape, flat, flow * width, index);
+      if (sample?.length !== width) throw new SampleError(index, `needs ${width} coefficients for flow ${flow}`);
+      flat.set(sample, flow * width);
+    });
+    return flat;
+  }
+
+  #assemble(t: number, chunks: readonly Chunk[], results: readonly ChunkResult[]): BatchStep {
+    const events = this.#groups.flatMap(({ ledger, firstFlow }, index) =>
+      placed(ledger.settle(chunks[index], results[index]), firstFlow),
+    );
+    const joined = (
+      name: "values" | "vectors" | "nextValues" | "nextVectors" | "conditions",
+      width: number,
+    ): Float64Array => {
+      const all = new Float64Array(this.#count * width);
+      this.#groups.forEach(({ firstFlow }, index) => all.set(results[index][name] ?? [], firstFlow * width));
+      return all;
+    };
+    const { shape } = this.#job.settings;
+    const { kind } = shape;
+    const widths = rowWidths(shape);
+    const conditions = kind === "general" ? joined("conditions", shape.m) : undefined;
+    const vectors = this.#job.keep === "all" ? widths.vectors : 0;
+    return {
+      t,
+      current: { values: joined("values", widths.values), vectors: joined("vectors", vectors), kind, conditions },
+      next: { values: joined("nextValues", widths.values), vectors: joined("nextVectors", vectors), kind },
+      events: sortEvents(events),
+    };
+  }
+}
+
+/** A tracker for many live streams. */
+export async function createBatchTrackerOn(backend: BatchBackend, options: BatchTrackerOptions): Promise<BatchTracker> {
+  const { count, keep = "all", terms, ...trackerOptions } = options ?? {};
+  requireOption("count", count ?? null, Number.isInteger(count) && count >= 1, "a whole number, 1 or more");
+  requireOption("terms", terms, Array.isArray(terms) && terms.length > 0, "a list of one matrix or more");
+  const dense = jobFor(trackerOptions, keep, ["all", "values"]);
+  if (dense.settings.mass === "varying") {
+    throw new UnsupportedError("a live batch takes no varying mass: give a constant one, or a tracker for each flow");
+  }
+  const job = terms ? { ...dense, terms: denseTerms(terms, dense.settings.shape) } : dense;
+  const groups: LiveGroup[] = [];
+  try {
+    for (const { firstFlow, flows } of groupsOf(count, budgetFor(backend, job, count).flows)) {
+      groups.push({ firstFlow, flows, runner: await backend.open(job, flows), ledger: new Ledger(job, flows) });
+    }
+  } catch (error) {
+    for (const { runner } of groups) runner.close();
+    throw error;
+  }
+  return new LiveBatch(backend.name, job, count, groups);
+}

@@ -1,0 +1,122 @@
+// The batch contract on a stepper back end: one tracker for each flow.
+import type { BatchBackend, BatchEvent, BatchJob, Budget, Chunk, ChunkResult } from "../contract/batch.ts";
+import type { Backend } from "../contract/stepper.ts";
+import { SampleError } from "../errors.ts";
+import { timeOf } from "../source.ts";
+import { createTrackerOn } from "../tracker/tracker.ts";
+import type { Tracker } from "../tracker/types.ts";
+import { sampleFrom, sampleWidth, rowWidths } from "./layout.ts";
+import { pauser } from "./pause.ts";
+import { ExtremesOfRows } from "./summary.ts";
+
+/** A chunk is about this many multiply-adds, some tens of milliseconds, so that progress and aborts are prompt. */
+const CHUNK_WORK = 5e7;
+/** What a step costs besides its arithmetic, in the same unit. */
+const STEP_OVERHEAD = 4000;
+const CHUNK_NUMBERS = 2 ** 18;
+/** A flow takes at least this many steps in a chunk, where it can, while its state is in the cache. */
+const STEPS_IN_CACHE = 128;
+/** With this many groups for each thread, the threads finish together even if some flows are slower than others. */
+const GROUPS_FOR_BALANCE = 8;
+
+export class TrackerGroup {
+  readonly #job: BatchJob;
+  /** A flow that failed has none. */
+  readonly #trackers: (Tracker | undefined)[];
+
+  constructor(backend: Backend, job: BatchJob, flows: number) {
+    this.#job = job;
+    this.#trackers = Array.from({ length: flows }, () => createTrackerOn(backend, job.settings));
+  }
+
+  run({ firstSample, steps, times, samples, masses }: Chunk): ChunkResult {
+    const { settings, keep } = this.#job;
+    const flows = this.#trackers.length;
+    const widths = rowWidths(settings.shape);
+    const rows = (isKept: boolean, width: number): Float64Array | undefined =>
+      isKept ? new Float64Array(flows * steps * width) : undefined;
+    const [values, nextValues] = [0, 1].map(() => rows(keep !== "summary", widths.values));
+    const [vectors, nextVectors] = [0, 1].map(() => rows(keep === "all", widths.vectors));
+    const conditions = rows(keep !== "summary" && settings.shape.kind === "general", settings.shape.m);
+    const summary = keep === "summary" ? new ExtremesOfRows(settings.shape, flows) : undefined;
+    const width = sampleWidth(this.#job);
+    // Copying a small sample is quicker than making a view of it.
+    const numbers = new Float64Array(width);
+    const sample = sampleFrom(numbers, this.#job);
+    const events: BatchEvent[] = [];
+    let singularSystems = 0;
+    this.#trackers.forEach((tracker, flow) => {
+      if (!tracker) return;
+      singularSystems -= tracker.singularSystems;
+      let step = 0;
+      try {
+        for (let row = flow * steps; step < steps; step++, row++) {
+          for (let k = 0; k < width; k++) numbers[k] = samples[row * width + k];
+          const nextT = times && !Number.isNaN(times[step + 1]) ? times[step + 1] : undefined;
+          const mass = masses?.subarray(step * widths.matrix, (step + 1) * widths.matrix);
+          const problem = mass ? { matrix: sample, mass } : sample;
+          const { current, next, events: revealed } = tracker.push(problem, times?.[step], nextT);
+          values?.set(current.values, row * widths.values);
+          nextValues?.set(next.values, row * widths.values);
+          vectors?.set(current.vectors, row * widths.vectors);
+          nextVectors?.set(next.vectors, row * widths.vectors);
+          conditions?.set(current.conditions as Float64Array, row * settings.shape.m);
+          summary?.add(flow, firstSample + step, current.values);
+          for (let k = 0; k < revealed.length; k++) events.push({ ...revealed[k], flow });
+        }
+      } catch (error) {
+        if (!(error instanceof SampleError)) throw error;
+        const t = times?.[step] ?? timeOf(settings, firstSample + step);
+        events.push({ kind: "failed", flow, sample: firstSample + step, t, reason: error.message });
+        this.#trackers[flow] = undefined;
+      }
+      singularSystems += tracker.singularSystems;
+    });
+    return {
+      values,
+      nextValues,
+      vectors,
+      nextVectors,
+      conditions,
+      extremes: summary?.extremes,
+      events,
+      singularSystems,
+    };
+  }
+
+  pendingEvents(): BatchEvent[] {
+    return this.#trackers.flatMap((tracker, flow) => tracker?.pendingEvents().map((e) => ({ ...e, flow })) ?? []);
+  }
+}
+
+/** The budget of `threads` threads that each run `TrackerGroup`s. */
+export function trackerBudget({ settings }: BatchJob, count: number, threads: number): Budget {
+  const { n } = settings.shape;
+  const work = STEP_OVERHEAD + (settings.znn ? n ** 4 : 4 * n ** 3);
+  const flowSteps = Math.ceil(Math.min(CHUNK_WORK / work, CHUNK_NUMBERS / rowWidths(settings.shape).matrix));
+  const flows = Math.ceil(Math.min(flowSteps / STEPS_IN_CACHE, count / (GROUPS_FOR_BALANCE * threads)));
+  // A second group keeps a thread busy while the first is being closed.
+  return { flows, flowSteps, groups: threads === 1 ? 1 : 2 * threads };
+}
+
+/** Any stepper back end as a batch back end, on the calling thread. It pauses now and then to let events through. */
+export function onThisThread(backend: Backend): BatchBackend {
+  const pause = pauser();
+  let turn: Promise<unknown> = Promise.resolve();
+  return {
+    name: backend.name,
+    budget: (job, count) => trackerBudget(job, count, 1),
+    async open(job, flows) {
+      const group = new TrackerGroup(backend, job, flows);
+      return {
+        run(chunk) {
+          const answer = turn.then(pause).then(() => group.run(chunk));
+          turn = answer.catch(() => undefined);
+          return answer;
+        },
+        pendingEvents: async () => group.pendingEvents(),
+        close: () => undefined,
+      };
+    },
+  };
+}

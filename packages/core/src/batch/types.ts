@@ -1,0 +1,97 @@
+import type { BatchEvent, Keep } from "../contract/batch.ts";
+import type { EventKind } from "../events.ts";
+import type { Batch } from "../flow.ts";
+import type { Eigendata, Kind, MatrixLike } from "../sample.ts";
+import type { FlowSource } from "../source.ts";
+import type { TrackOptions } from "../track.ts";
+import type { TrackerOptions } from "../tracker/settings.ts";
+
+/** A batch of its own type, or a list of flows of one size and sampling. */
+export type BatchSource = Batch | readonly FlowSource[];
+
+export interface BatchOptions extends TrackOptions {
+  /** Default: `all`. */
+  readonly keep?: Keep;
+  /** Ends the batch, which then throws the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** Both count samples, over all flows. */
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+/** A flow in a few numbers. One that failed is described up to its failure, and by NaN if that was its first sample. */
+export interface FlowSummary {
+  /** The least distance of two eigenvalues, between the samples too where an event tells it: 0 at a crossing. */
+  readonly leastGap: number;
+  readonly leastGapTime: number;
+  /** The range of the eigenvalues, or of their real parts. */
+  readonly lowest: number;
+  readonly highest: number;
+  readonly eventCounts: Readonly<Partial<Record<EventKind, number>>>;
+}
+
+/** Arrays are flows by samples by a row of a single flow's `Result`. Those that `keep` leaves out are undefined. */
+export interface BatchAnswers {
+  /** One kind serves all flows. It tells which arrays are complex. */
+  readonly kind: Kind;
+  readonly values?: Float64Array;
+  readonly predictedValues?: Float64Array;
+  readonly vectors?: Float64Array;
+  readonly predictedVectors?: Float64Array;
+  /** With the values of general flows. */
+  readonly conditions?: Float64Array;
+  /** One for each flow, if a summary is kept. */
+  readonly summaries?: readonly FlowSummary[];
+  /** If a summary is kept, it counts the events, and only `failed` ones are listed. */
+  readonly events: readonly BatchEvent[];
+  /** How many linear systems of `znn` were solved by least squares. */
+  readonly singularSystems: number;
+}
+
+/**
+ * Some samples of some flows, in arrays of its own. A flow's blocks come in order, and the last holds its summary.
+ * Blocks of different flows come as they are ready.
+ */
+export interface BatchBlock extends BatchAnswers {
+  readonly firstFlow: number;
+  readonly flows: number;
+  readonly firstSample: number;
+  readonly steps: number;
+}
+
+/** A whole batch's answers. Its events are in the order of their flows, and then of their samples. */
+export interface BatchResult extends BatchAnswers {
+  readonly count: number;
+  readonly n: number;
+  readonly m: number;
+  readonly length: number;
+  readonly t: Float64Array;
+}
+
+export interface BatchTrackerOptions extends TrackerOptions {
+  /** How many flows there are. */
+  readonly count: number;
+  /** With `values`, the vectors that come back are empty. Default: `all`. */
+  readonly keep?: "all" | "values";
+  /** With terms, every sample is Σ c[j] terms[j], and `push` takes each flow's c. */
+  readonly terms?: readonly MatrixLike[];
+}
+
+/** The answer to one sample of every flow, flow after flow, in arrays of its own. */
+export interface BatchStep {
+  readonly t: number;
+  readonly current: Eigendata;
+  /** Predicted for the samples that have not arrived yet. */
+  readonly next: Eigendata;
+  readonly events: readonly BatchEvent[];
+}
+
+/** Many live streams on one clock. A flow whose sample is refused gets a `failed` event, and NaN from then on. */
+export interface BatchTracker {
+  readonly backend: string;
+  /** Takes a sample for each flow: as a list, or one after another in one array, which is copied at once. */
+  push(samples: Float64Array | readonly MatrixLike[], t?: number, nextT?: number): Promise<BatchStep>;
+  /** The events that would stand if the streams ended here. */
+  pendingEvents(): Promise<readonly BatchEvent[]>;
+  /** Frees what the back end holds. */
+  close(): void;
+}
