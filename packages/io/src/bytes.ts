@@ -1,3 +1,5 @@
+import { truncated } from "./errors.ts";
+
 /** Bytes that can be read in any order, so that a file need not fit in memory. */
 export interface ByteSource {
   readonly name: string;
@@ -13,4 +15,42 @@ export interface ByteSink {
 
 export function bytesSource(name: string, bytes: Uint8Array): ByteSource {
   return { name, size: bytes.length, read: (offset, into) => into.set(bytes.subarray(offset, offset + into.length)) };
+}
+
+/** Makes room for bytes that are written once and read back, such as a temporary file. */
+export type Scratch = () => ByteSink & Pick<ByteSource, "read">;
+
+export function bytesAt(source: ByteSource, offset: number, length: number): Uint8Array {
+  if (offset + length > source.size) throw truncated(source.name, source.size, offset + length);
+  const bytes = new Uint8Array(length);
+  source.read(offset, bytes);
+  return bytes;
+}
+
+export function viewAt(source: ByteSource, offset: number, length: number): DataView {
+  return new DataView(bytesAt(source, offset, length).buffer);
+}
+
+/** One character for each byte. */
+export function textAt(source: ByteSource, offset: number, length: number): string {
+  return Array.from(bytesAt(source, offset, length), (byte) => String.fromCharCode(byte)).join("");
+}
+
+export function bytesOf(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+export function partOf(source: ByteSource, start: number, size: number, name = source.name): ByteSource {
+  if (start + size > source.size) throw truncated(source.name, source.size, start + size);
+  return { name, size, read: (offset, into) => source.read(start + offset, into) };
+}
+
+/** The bytes in order, in a buffer that the next piece overwrites. */
+export function* piecesOf(source: ByteSource, pieceBytes = 1 << 16): Generator<Uint8Array> {
+  const buffer = new Uint8Array(Math.min(pieceBytes, source.size));
+  for (let offset = 0; offset < source.size; offset += pieceBytes) {
+    const piece = buffer.subarray(0, Math.min(pieceBytes, source.size - offset));
+    source.read(offset, piece);
+    yield piece;
+  }
 }

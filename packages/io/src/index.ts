@@ -1,4 +1,7 @@
-export { type ByteSink, type ByteSource, bytesSource } from "./bytes.ts";
+export { type ByteSink, type ByteSource, bytesSource, type Scratch } from "./bytes.ts";
 export { FileError } from "./errors.ts";
-export { readNpyFlow, readNpyTimes } from "./npy.ts";
-export { npzResultWriter, type ResultLayout, type ResultWriter } from "./npz-result.ts";
+export type { Sweep } from "./formulas/flow-file.ts";
+export type { ReadOptions, TableOptions } from "./options.ts";
+export { readFlow, readMass, readTimes } from "./read.ts";
+export type { ResultLayout, ResultRows, ResultWriter } from "./results/layout.ts";
+export { npzResultWriter } from "./results/npz-writer.ts";

@@ -1,6 +1,9 @@
 // Files on disk, for Node.
-import { closeSync, fstatSync, fsyncSync, openSync, readSync, renameSync, rmSync, writeSync } from "node:fs";
-import type { ByteSink, ByteSource } from "./bytes.ts";
+import { randomUUID } from "node:crypto";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { bytesSource, type ByteSink, type ByteSource, type Scratch } from "./bytes.ts";
 import { FileError } from "./errors.ts";
 
 function attempt<Value>(what: string, action: () => Value): Value {
@@ -12,19 +15,51 @@ function attempt<Value>(what: string, action: () => Value): Value {
   }
 }
 
+function readFully(file: number, path: string, offset: number, into: Uint8Array): void {
+  for (let done = 0; done < into.length;) {
+    const count = attempt(`read ${path}`, () => fs.readSync(file, into, done, into.length - done, offset + done));
+    if (count === 0) throw new FileError(`${path} was truncated while it was being read`);
+    done += count;
+  }
+}
+
+function writeFully(file: number, path: string, offset: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length;) {
+    done += attempt(`write ${path}`, () => fs.writeSync(file, bytes, done, bytes.length - done, offset + done));
+  }
+}
+
 export function openFile(path: string): ByteSource & { close(): void } {
-  const file = attempt(`read ${path}`, () => openSync(path, "r"));
+  const file = attempt(`read ${path}`, () => fs.openSync(path, "r"));
+  const status = fs.fstatSync(file);
+  if (status.isFile()) {
+    const read: ByteSource["read"] = (offset, into) => readFully(file, path, offset, into);
+    return { name: path, size: status.size, read, close: () => fs.closeSync(file) };
+  }
+  try {
+    if (status.isDirectory()) throw new FileError(`${path} is a folder: name a file in it`);
+    if (!status.isFIFO()) throw new FileError(`${path} is not a file: pipe a stream into "eigenflow track -"`);
+    // A pipe, as from the shell's <(...), can be read only once.
+    return {
+      ...bytesSource(
+        path,
+        attempt(`read ${path}`, () => fs.readFileSync(file)),
+      ),
+      close() {},
+    };
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
+/** A temporary file without a name, which the system removes when the process ends. */
+export function scratchFile(folder = tmpdir()): ReturnType<Scratch> {
+  const [path, name] = [join(folder, `eigenflow-${randomUUID()}`), `a temporary file in ${folder}`];
+  const file = attempt(`write ${name}`, () => fs.openSync(path, "wx+", 0o600));
+  fs.rmSync(path);
   return {
-    name: path,
-    size: fstatSync(file).size,
-    read(offset, into) {
-      for (let done = 0; done < into.length;) {
-        const count = attempt(`read ${path}`, () => readSync(file, into, done, into.length - done, offset + done));
-        if (count === 0) throw new FileError(`${path} was truncated while it was being read`);
-        done += count;
-      }
-    },
-    close: () => closeSync(file),
+    read: (offset, into) => readFully(file, name, offset, into),
+    write: (offset, bytes) => writeFully(file, name, offset, bytes),
   };
 }
 
@@ -35,29 +70,35 @@ export interface PendingFile extends ByteSink {
   discard(): void;
 }
 
+/** A file that is replaced keeps its permissions, and a link to it stays a link. */
 export function createFile(path: string): PendingFile {
-  const draft = `${path}.${process.pid}.partial`;
   const writing = <Value>(action: () => Value): Value => attempt(`write ${path}`, action);
-  let file: number | undefined = writing(() => openSync(draft, "wx"));
+  const earlier = writing(() => fs.statSync(path, { throwIfNoEntry: false }));
+  if (earlier && !earlier.isFile()) throw new FileError(`cannot write ${path}: it is not a file. Choose another name`);
+  if (earlier) writing(() => fs.accessSync(path, fs.constants.W_OK));
+  const target = earlier ? fs.realpathSync(path) : path;
+  const draft = join(dirname(target), `.eigenflow-${randomUUID()}.partial`);
+  const file = writing(() => fs.openSync(draft, "wx", earlier?.mode));
+  let isOpen = true;
   const close = (): void => {
-    if (file !== undefined) closeSync(file);
-    file = undefined;
+    if (!isOpen) return;
+    isOpen = false;
+    fs.closeSync(file);
   };
   return {
     write(offset, bytes) {
-      for (let done = 0; done < bytes.length;) {
-        done += writing(() => writeSync(file as number, bytes, done, bytes.length - done, offset + done));
-      }
+      if (!isOpen) throw new FileError(`cannot write ${path}: it is closed`);
+      writeFully(file, path, offset, bytes);
     },
     commit: () =>
       writing(() => {
-        fsyncSync(file as number);
+        fs.fsyncSync(file);
         close();
-        renameSync(draft, path);
+        fs.renameSync(draft, target);
       }),
     discard() {
       close();
-      rmSync(draft, { force: true });
+      fs.rmSync(draft, { force: true });
     },
   };
 }

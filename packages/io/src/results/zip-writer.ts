@@ -1,8 +1,9 @@
-// A ZIP64 archive of stored entries whose sizes are known in advance, so that all of them can be written at once.
-import CRC32 from "crc-32";
-import type { ByteSink } from "./bytes.ts";
+// A ZIP64 archive of stored entries whose sizes are known in advance, so that their bytes can come in any order.
+import type { ByteSink } from "../bytes.ts";
+import { ScatteredCrc } from "./scattered-crc.ts";
+import { WriteBuffer } from "./write-buffer.ts";
 
-const BUFFER_BYTES = 1 << 18;
+const UTF8_NAMES = 0x800;
 const ZIP64 = 45;
 const IN_ZIP64 = 0xffffffff;
 /** 1 January 1980, so that equal results make equal files. */
@@ -10,11 +11,11 @@ const DATE = 0x21;
 
 type Field = readonly [bytes: 2 | 4 | 8, value: number];
 
-function record(...parts: readonly (Field | string)[]): Uint8Array {
+function record(...parts: readonly (Field | Uint8Array)[]): Uint8Array {
   return Uint8Array.from(
     parts.flatMap((part) =>
-      typeof part === "string"
-        ? [...new TextEncoder().encode(part)]
+      part instanceof Uint8Array
+        ? [...part]
         : Array.from({ length: part[0] }, (_, k) => Math.floor(part[1] / 256 ** k) % 256),
     ),
   );
@@ -22,21 +23,21 @@ function record(...parts: readonly (Field | string)[]): Uint8Array {
 
 export class ZipEntry {
   private readonly sink: ByteSink;
-  private readonly name: string;
+  private readonly name: Uint8Array;
   private readonly size: number;
   private readonly offset: number;
-  private readonly buffer: Uint8Array;
+  private readonly buffer: WriteBuffer;
+  private readonly crc: ScatteredCrc;
   private readonly dataOffset: number;
-  private buffered = 0;
   private written = 0;
-  private crc = 0;
 
   constructor(sink: ByteSink, name: string, size: number, offset: number) {
     this.sink = sink;
-    this.name = name;
+    this.name = new TextEncoder().encode(name);
     this.size = size;
     this.offset = offset;
-    this.buffer = new Uint8Array(Math.min(size, BUFFER_BYTES));
+    this.buffer = new WriteBuffer({ write: (at, bytes) => this.emit(at, bytes) });
+    this.crc = new ScatteredCrc(size);
     this.dataOffset = offset + this.localHeader().length;
   }
 
@@ -44,17 +45,15 @@ export class ZipEntry {
     return this.dataOffset + this.size;
   }
 
-  append(bytes: Uint8Array): void {
-    if (this.buffered + bytes.length > this.buffer.length) this.flush();
-    if (bytes.length > this.buffer.length) return this.emit(bytes);
-    this.buffer.set(bytes, this.buffered);
-    this.buffered += bytes.length;
+  /** Each byte is written exactly once. */
+  write(offset: number, bytes: Uint8Array): void {
+    this.buffer.write(offset, bytes);
   }
 
   /** Writes the entry's own header, and returns the one for the central directory. */
   close(): Uint8Array {
-    this.flush();
-    if (this.written !== this.size) throw new Error(`${this.name} got ${this.written} of its ${this.size} bytes`);
+    this.buffer.flush();
+    if (this.written !== this.size) throw new Error(`an entry got ${this.written} of its ${this.size} bytes`);
     this.sink.write(this.offset, this.localHeader());
     const sizes: Field[] = [[2, 1], [2, 24], [8, this.size], [8, this.size], [8, this.offset]]; // prettier-ignore
     const rest: Field[] = [[2, 28], [2, 0], [2, 0], [2, 0], [4, 0], [4, IN_ZIP64]]; // prettier-ignore
@@ -63,7 +62,7 @@ export class ZipEntry {
 
   private description(): Field[] {
     const sizes: Field[] = [[4, IN_ZIP64], [4, IN_ZIP64], [2, this.name.length]]; // prettier-ignore
-    return [[2, ZIP64], [2, 0], [2, 0], [2, 0], [2, DATE], [4, this.crc >>> 0], ...sizes];
+    return [[2, ZIP64], [2, UTF8_NAMES], [2, 0], [2, 0], [2, DATE], [4, this.crc.value], ...sizes];
   }
 
   private localHeader(): Uint8Array {
@@ -71,14 +70,9 @@ export class ZipEntry {
     return record([4, 0x04034b50], ...this.description(), [2, 20], this.name, ...sizes);
   }
 
-  private flush(): void {
-    this.emit(this.buffer.subarray(0, this.buffered));
-    this.buffered = 0;
-  }
-
-  private emit(bytes: Uint8Array): void {
-    this.crc = CRC32.buf(bytes, this.crc);
-    this.sink.write(this.dataOffset + this.written, bytes);
+  private emit(offset: number, bytes: Uint8Array): void {
+    this.crc.add(offset, bytes);
+    this.sink.write(this.dataOffset + offset, bytes);
     this.written += bytes.length;
   }
 }

@@ -1,0 +1,219 @@
+// A flow file as a flow, or as a batch with one flow for each combination of its parameters.
+import { type Batch, type Flow, type Sample, type Sampling, timeOf } from "@eigenflow/core";
+import { requireSquare } from "../arrays/sparse.ts";
+import type { StoredMatrix } from "../arrays/stored.ts";
+import type { ByteSource } from "../bytes.ts";
+import { FileError, quoted } from "../errors.ts";
+import { LIMITS, requireWithin } from "../limits.ts";
+import type { ReadOptions } from "../options.ts";
+import { type Cell, Program } from "./program.ts";
+import { type FlowFile, parseFlowFile, type Written } from "./schema.ts";
+import { partsOf, type Scaled, termsOf } from "./terms.ts";
+
+/** A batch that parameters span. The last parameter runs fastest. */
+export interface Sweep extends Batch {
+  /** For each parameter that is swept, its value in each flow. */
+  readonly parameters: Readonly<Record<string, Float64Array>>;
+}
+
+type MatrixLoader = (file: string, variable: string | undefined) => StoredMatrix;
+
+interface Axis {
+  readonly name: string;
+  readonly cell: Cell;
+  readonly count: number;
+  value(index: number): number;
+}
+
+/** How a sample is made of the program's memory: `numbers[k]` is `memory[places[k]]`. */
+interface Recipe {
+  readonly n: number;
+  readonly complex: boolean;
+  readonly places: readonly number[];
+  sample(numbers: Float64Array): Sample;
+}
+
+/** The points from `from` to `to`. An end that lies on the grid is taken, whichever way the division rounds. */
+function pointCount(from: number, to: number, step: number): number {
+  const slack = (4 * Number.EPSILON * (Math.abs(from) + Math.abs(to))) / Math.abs(step);
+  return Math.floor((to - from) / step + Math.min(0.25, 1e-9 + slack)) + 1;
+}
+
+class Builder {
+  readonly program = new Program();
+  private readonly file: string;
+
+  constructor(file: string) {
+    this.file = file;
+  }
+
+  fault(place: string, text: string): FileError {
+    return new FileError(`${this.file}, ${place}: ${text}`);
+  }
+
+  cell(written: Written, place: string): Cell {
+    const { program } = this;
+    const cell =
+      typeof written === "number"
+        ? program.constant(written)
+        : program.add({ text: written, place: `${this.file}, ${place}` });
+    if (cell.isConstant && !Number.isFinite(program.memory[cell.at] + program.memory[cell.at + 1])) {
+      throw this.fault(place, `${quoted(String(written))} is not a finite number`);
+    }
+    return cell;
+  }
+
+  number(written: Written, place: string): number {
+    const cell = this.cell(written, place);
+    if (!cell.isConstant || cell.complex)
+      throw this.fault(place, "give a real number that is the same in all flows, at all times");
+    return this.program.memory[cell.at];
+  }
+
+  axes(parameters: FlowFile["parameters"] = {}): Axis[] {
+    return Object.entries(parameters).flatMap(([name, given]): Axis[] => {
+      const place = `parameters.${name}`;
+      if (name === "t") throw this.fault(place, "t is the time: choose another name");
+      if (typeof given !== "object") {
+        this.program.define(name, this.cell(given, place));
+        return [];
+      }
+      if (Array.isArray(given)) {
+        const values = given.map((value, k) => this.number(value, `${place}[${k}]`));
+        return [{ name, cell: this.program.input(name), count: values.length, value: (k) => values[k] }];
+      }
+      const [from, to] = [this.number(given.from, `${place}.from`), this.number(given.to, `${place}.to`)];
+      if ((given.step === undefined) === (given.count === undefined))
+        throw this.fault(place, 'give either "step" or "count"');
+      const step =
+        given.step === undefined
+          ? (to - from) / Math.max(1, Number(given.count) - 1)
+          : this.number(given.step, `${place}.step`);
+      const count = given.count ?? pointCount(from, to, step);
+      if (!(count >= 1 && count < Infinity))
+        throw this.fault(place, `a step of ${step} does not lead from ${from} to ${to}`);
+      const value = (k: number): number => (k > 0 && k + 1 === given.count ? to : from + k * step);
+      return [{ name, cell: this.program.input(name), count, value }];
+    });
+  }
+
+  grid(content: FlowFile, { tau: asked, times }: ReadOptions): Sampling & { length: number } {
+    if (times) return { times, length: times.length };
+    const step = asked ?? content.tau;
+    if (content.to === undefined) throw this.fault("to", "it is missing: give the time of the last sample");
+    if (step === undefined) throw this.fault("tau", "it is missing: give the time between samples");
+    const [start, end, tau] = [
+      this.number(content.from, "from"),
+      this.number(content.to, "to"),
+      this.number(step, "tau"),
+    ];
+    if (!(tau > 0)) throw this.fault("tau", `it is ${tau}: give a step above 0`);
+    if (end < start) throw this.fault("to", `it is ${end}, before from = ${start}: times must increase`);
+    const length = pointCount(start, end, tau);
+    requireWithin(LIMITS.formulaSamples, length, `${this.file}: the number of samples`, "raise tau");
+    return { start, tau, length };
+  }
+
+  cells(rows: readonly (readonly Written[])[], place: string): Cell[] {
+    return rows.flatMap((row, i) => {
+      requireSquare(`${this.file}, ${place}, by its row [${i}],`, rows.length, row.length);
+      return row.map((entry, j) => this.cell(entry, `${place}[${i}][${j}]`));
+    });
+  }
+
+  parts(terms: NonNullable<FlowFile["terms"]>, load: MatrixLoader): Scaled[] {
+    const factors = terms.map(({ times }, j) => this.cell(times, `terms[${j}].times`));
+    const parts = terms.map(({ file, variable, matrix }, j): Scaled => {
+      if (file !== undefined && !matrix) return { matrix: load(file, variable), factor: factors[j] };
+      if (!matrix || (file ?? variable) !== undefined)
+        throw this.fault(`terms[${j}]`, 'give either "file" or "matrix"');
+      const cells = this.cells(matrix, `terms[${j}].matrix`);
+      if (cells.some((cell) => !cell.isConstant))
+        throw this.fault(`terms[${j}].matrix`, 'a term is constant: put what varies into "times"');
+      return { matrix: partsOf(matrix.length, cells, this.program)[0].matrix, factor: factors[j] };
+    });
+    const sizes = parts.map(({ matrix }) => matrix.n);
+    const odd = sizes.findIndex((n) => n !== sizes[0]);
+    if (odd > 0)
+      throw this.fault(`terms[${odd}]`, `it has ${sizes[odd]} rows and terms[0] has ${sizes[0]}: all need one size`);
+    return parts;
+  }
+
+  recipe({ matrix, terms }: FlowFile, isSweep: boolean, load: MatrixLoader): Recipe {
+    if (terms && !matrix) return sumRecipe(this.parts(terms, load));
+    if (terms || !matrix) throw new FileError(`${this.file}: give either "matrix" or "terms"`);
+    const [n, cells] = [matrix.length, this.cells(matrix, "matrix")];
+    if (isSweep) return sumRecipe(partsOf(n, cells, this.program));
+    const complex = cells.some((cell) => cell.complex);
+    return {
+      n,
+      complex,
+      places: cells.flatMap(({ at }) => (complex ? [at, at + 1] : [at])),
+      sample: (entries) => entries,
+    };
+  }
+}
+
+function sumRecipe(parts: readonly Scaled[]): Recipe {
+  const { terms, ...rest } = termsOf(parts);
+  return { ...rest, sample: (coefficients) => ({ terms, coefficients }) };
+}
+
+function combinations(axes: readonly Axis[], count: number): Float64Array[] {
+  let repeats = count;
+  return axes.map((axis) => {
+    repeats /= axis.count;
+    return new Float64Array(count).map((_, flow) => axis.value(Math.floor(flow / repeats) % axis.count));
+  });
+}
+
+export function readFlowFile(source: ByteSource, options: ReadOptions, load: MatrixLoader): Flow | Sweep {
+  const content = parseFlowFile(source, options.encoding);
+  const builder = new Builder(source.name);
+  const { program } = builder;
+  const time = program.input("t");
+  const axes = builder.axes(content.parameters);
+  const count = axes.reduce((product, axis) => product * axis.count, 1);
+  requireWithin(
+    LIMITS.sweepFlows,
+    count,
+    `${source.name}: the number of flows in the sweep`,
+    "split it into several files",
+  );
+  for (const [name, formula] of Object.entries(content.definitions ?? {})) {
+    const place = `definitions.${name}`;
+    if (name === "t" || Object.hasOwn(content.parameters ?? {}, name))
+      throw builder.fault(place, "this name is taken: choose another");
+    program.define(name, builder.cell(formula, place));
+  }
+  const grid = builder.grid(content, options);
+  const { n, complex, places, sample } = builder.recipe(content, axes.length > 0, load);
+  const values = combinations(axes, count);
+  const { memory } = program;
+  const flow = (index: number): Flow => ({
+    n,
+    complex,
+    ...grid,
+    *samples() {
+      // A dense sample may be overwritten by the next one, and a sum may not.
+      const shared = content.matrix && axes.length === 0 ? new Float64Array(places.length) : undefined;
+      for (let k = 0; k < grid.length; k++) {
+        memory[time.at] = timeOf(grid, k);
+        for (let j = 0; j < axes.length; j++) memory[axes[j].cell.at] = values[j][index];
+        program.run();
+        const numbers = shared ?? new Float64Array(places.length);
+        for (let j = 0; j < places.length; j++) numbers[j] = memory[places[j]];
+        yield sample(numbers);
+      }
+    },
+  });
+  if (axes.length === 0) return flow(0);
+  return {
+    n,
+    complex,
+    ...grid,
+    count,
+    flow,
+    parameters: Object.fromEntries(axes.map(({ name }, j) => [name, values[j]])),
+  };
+}

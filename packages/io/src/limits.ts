@@ -1,0 +1,28 @@
+import { FileError } from "./errors.ts";
+
+/** What a file may ask for. Each is checked before anything of that size is allocated. */
+export const LIMITS = {
+  denseSize: 8192,
+  sparseSize: 50_000_000,
+  sparseEntries: 500_000_000,
+  lineLength: 2 ** 26,
+  unpackedBytes: 2 ** 38,
+  /** Without scratch files, as in a browser. */
+  unpackedBytesInMemory: 2 ** 31,
+  variables: 100_000,
+  flowFileBytes: 2 ** 25,
+  formulaLength: 100_000,
+  formulaDepth: 200,
+  sweepFlows: 10_000_000,
+  formulaSamples: 1e10,
+} as const;
+
+export function requireWithin(limit: number, found: number, what: string, remedy: string): void {
+  if (found <= limit) return;
+  const [shown, most] = [found, limit].map((number) => number.toLocaleString("en"));
+  throw new FileError(`${what} is ${shown}, above the limit of ${most}: ${remedy}`);
+}
+
+export function requireDenseSize(name: string, n: number): void {
+  requireWithin(LIMITS.denseSize, n, `${name}: the size of a dense matrix`, "save sparse terms and use a flow file");
+}

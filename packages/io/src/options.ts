@@ -1,0 +1,25 @@
+import type { Sampling } from "@eigenflow/core";
+import type { ByteSource, Scratch } from "./bytes.ts";
+
+export interface TableOptions {
+  /** The columns to take, in this order: names, numbers from 1, ranges such as `2-4`, or patterns such as `gyro*`. */
+  readonly columns?: readonly string[];
+  /** The name or number of the column of times, or `none`. Default: found by the header and the number of columns. */
+  readonly timeColumn?: string;
+  /** The decimal mark, for a table that leaves it open. */
+  readonly decimal?: "point" | "comma";
+  /** A label that `TextDecoder` knows. Default: UTF-8 or UTF-16 as the bytes show, else Windows-1252. */
+  readonly encoding?: string;
+  /** The rows are signals: the flow is their running covariance, over a window of this many rows. */
+  readonly covariance?: number;
+}
+
+/** `tau` and `times` take the place of the file's own times. A flow file's formulas are evaluated at them. */
+export interface ReadOptions extends TableOptions, Pick<Sampling, "tau" | "times"> {
+  /** The array to take from an .npz or .mat file. */
+  readonly variable?: string;
+  /** Finds a file by the name that a flow file gives it. */
+  readonly resolve?: (name: string) => ByteSource | undefined;
+  /** Where large compressed arrays are unpacked. Default: in memory. */
+  readonly scratch?: Scratch;
+}

@@ -1,0 +1,101 @@
+import { type Eigendata, type FlowEvent, type Kind, type Sampling, timeOf } from "@eigenflow/core";
+
+export const FORMAT_VERSION = 1;
+
+export interface ResultLayout {
+  readonly length: number;
+  readonly n: number;
+  readonly m: number;
+  /** For a batch: how many flows are written. */
+  readonly count?: number;
+  /** Default: `symmetric`. The others have complex vectors, and `general` also complex values and their conditions. */
+  readonly kind?: Kind;
+  /** Default: true. */
+  readonly vectors?: boolean;
+  /** For a shard: the place in the whole batch of each flow that is written. */
+  readonly flows?: ArrayLike<number>;
+  /** For a sweep: each parameter's value in every flow of the whole batch. */
+  readonly parameters?: Readonly<Record<string, ArrayLike<number>>>;
+  /** The times of all samples, for rows that come without them or never come. A flow or a batch serves. */
+  readonly sampling?: Sampling;
+  /** What made the result. It is stored as JSON. */
+  readonly settings?: object;
+}
+
+type Answers = Pick<Eigendata, "values"> & Partial<Eigendata>;
+
+/** One row of one flow, or a run of consecutive ones: then each array holds row after row. */
+export interface ResultRows {
+  /** Counted among the flows that are written. Default: 0. */
+  readonly flow?: number;
+  /** Of the first row. */
+  readonly index: number;
+  /** Default: by the layout's `sampling`. */
+  readonly t?: number | ArrayLike<number>;
+  readonly current: Answers;
+  readonly predicted: Answers;
+}
+
+/** Takes each row at most once, and keeps none of its arrays. Rows that never come are NaN. */
+export interface ResultWriter {
+  write(rows: ResultRows): void;
+  close(events?: readonly FlowEvent[]): void;
+}
+
+/** One array of a result. */
+export interface Field {
+  readonly name: string;
+  /** Of one row. */
+  readonly shape: readonly number[];
+  readonly complex: boolean;
+  /** How many doubles a row takes. */
+  readonly width: number;
+  of(rows: ResultRows): Float64Array;
+}
+
+export function fieldsOf(layout: Omit<ResultLayout, "length">): Field[] {
+  const { n, m, kind = "symmetric", vectors = true } = layout;
+  const [complexValues, complexVectors] = [kind === "general", kind !== "symmetric"];
+  const conditions = ({ current }: ResultRows): Float64Array => current.conditions ?? new Float64Array(current.values.length / 2).fill(NaN);
+  const field = (
+    name: string,
+    shape: number[],
+    complex: boolean,
+    get: (rows: ResultRows) => Float64Array | undefined,
+  ): Field => {
+    const width = shape.reduce((product, size) => product * size, complex ? 2 : 1);
+    const valuesWidth = complexValues ? 2 * m : m;
+    const of = (rows: ResultRows): Float64Array => {
+      const [array, count] = [get(rows), rows.current.values.length / valuesWidth];
+      if (array?.length === count * width && Number.isInteger(count)) return array;
+      throw new RangeError(`${name} has ${array?.length ?? "no"} numbers for ${count} rows of ${width}`);
+    };
+    return { name, shape, complex, width, of };
+  };
+  return [
+    field("values", [m], complexValues, (rows) => rows.current.values),
+    field("predicted_values", [m], complexValues, (rows) => rows.predicted.values),
+    ...(kind === "general" ? [field("conditions", [m], false, conditions)] : []),
+    ...(vectors ? [field("vectors", [n, m], complexVectors, (rows) => rows.current.vectors)] : []),
+    ...(vectors ? [field("predicted_vectors", [n, m], complexVectors, (rows) => rows.predicted.vectors)] : []),
+  ];
+}
+
+/** The time of the k-th row of a run. */
+export function timeIn({ t, index }: ResultRows, k: number, { sampling }: Pick<ResultLayout, "sampling">): number {
+  if (typeof t === "object") return t[k];
+  if (t !== undefined && k === 0) return t;
+  if (sampling) return timeOf(sampling, index + k);
+  throw new RangeError(`row ${index + k} has no time: give t for each row, or the sampling in the layout`);
+}
+
+/** Each parameter's value in the flows that are written. */
+export function parametersOf({
+  parameters = {},
+  flows,
+}: Pick<ResultLayout, "parameters" | "flows">): [string, Float64Array][] {
+  return Object.entries(parameters).map(([name, values]) => [
+    name,
+    flows ? Float64Array.from(flows, (flow) => values[flow]) : Float64Array.from(values),
+  ]);
+}
