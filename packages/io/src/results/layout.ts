@@ -56,7 +56,8 @@ export interface Field {
 export function fieldsOf(layout: Omit<ResultLayout, "length">): Field[] {
   const { n, m, kind = "symmetric", vectors = true } = layout;
   const [complexValues, complexVectors] = [kind === "general", kind !== "symmetric"];
-  const conditions = ({ current }: ResultRows): Float64Array => current.conditions ?? new Float64Array(current.values.length / 2).fill(NaN);
+  const conditions = ({ current }: ResultRows): Float64Array =>
+    current.conditions ?? new Float64Array(current.values.length / 2).fill(NaN);
   const field = (
     name: string,
     shape: number[],

@@ -101,7 +101,8 @@ export function npzResultWriter(sink: ByteSink, layout: ResultLayout): ResultWri
       for (let k = 0; k < run; k++) if (!timed.has(index + k)) putTime(index + k, timeIn(rows, k, layout));
     },
     close(events = []) {
-      for (let index = 0; index < length; index++) if (!timed.has(index)) putTime(index, sampling ? timeOf(sampling, index) : NaN);
+      for (let index = 0; index < length; index++)
+        if (!timed.has(index)) putTime(index, sampling ? timeOf(sampling, index) : NaN);
       const blank = new Float64Array(BLOCK).fill(NaN);
       for (const [first, run] of ledger.gaps()) {
         for (const { field, put } of arrays) {
