@@ -1,4 +1,4 @@
-import { FORECAST, MISS, NORM, type Stepper, type Weights } from "../contract/stepper.ts";
+import { BASES_KEPT, FORECAST, MISS, NORM, type Stepper, type Weights } from "../contract/stepper.ts";
 import type { Clock } from "../tracker/clock.ts";
 import type { Settings } from "../tracker/settings.ts";
 import { type Fit, FITS } from "./fits.ts";
@@ -128,7 +128,7 @@ export class Forecaster {
 
   /** Chooses the fits anew. The newest basis has to be in place. */
   review(): void {
-    this.monitor.raise(this.planner.review(this.norm) / this.lastSpread);
+    this.monitor.raise(this.planner.review(this.norm, this.monitor.peak) / this.lastSpread);
     if (this.planner.smooth) this.noise = 0;
   }
 
@@ -159,7 +159,12 @@ export class Forecaster {
   /** The weights that extrapolate the bases from age `from` on. */
   guessWeights(ahead: number, from: number): Weights {
     const { timeline } = this;
-    const fit = this.planner.guessFit;
+    const { guessFit, guessesAlike } = this.planner;
+    if (this.suspects > 0 && guessesAlike && from === 0) {
+      const { weights } = this.outlook(ahead);
+      if (weights.length <= BASES_KEPT) return weights;
+    }
+    const fit = guessFit.window > timeline.depth - from ? FITS[timeline.depth - from - 1] : guessFit;
     const isUsable = this.suspects === 0 && timeline.spread(fit, ahead, from) < GUESS_SPREAD;
     return timeline.weights(isUsable ? fit : FITS[0], ahead, from);
   }
@@ -210,7 +215,7 @@ export class Forecaster {
 
   private restart(): Verdict {
     this.timeline.depth = 2;
-    this.planner.reset();
+    this.planner.restart();
     this.monitor.reset();
     this.miss = this.stepper.measure(FITS[0].missWeights);
     this.monitor.note(this.miss);

@@ -13,7 +13,8 @@ export const MONITOR = {
 export class MissMonitor {
   static readonly saved = ["seen", "left", "older", "newer", "surge"];
 
-  private readonly entries: number;
+  /** The early margins, after one miss and after more. */
+  private readonly earlyMargins: number[];
   private seen = 0;
   private left: number = MONITOR.earlyBlock;
   private older = NaN;
@@ -23,7 +24,8 @@ export class MissMonitor {
 
   /** `entries` counts the numbers in a sample: the fewer they are, the more a norm of noise varies. */
   constructor(entries: number) {
-    this.entries = entries;
+    const byChance = (misses: number): number => MONITOR.odds ** (1 / (entries * misses));
+    this.earlyMargins = [1, MONITOR.earlyBlock].map((misses) => Math.max(MONITOR.earlyMargin, byChance(misses)));
     this.reset();
   }
 
@@ -48,9 +50,7 @@ export class MissMonitor {
   get threshold(): number {
     if (this.seen === 0) return Infinity;
     if (this.seen >= MONITOR.warmUp + MONITOR.block) return Math.max(MONITOR.margin, 2 * this.surge) * this.peak;
-    const remembered = Math.min(this.seen, MONITOR.earlyBlock);
-    const chance = MONITOR.odds ** (1 / (this.entries * remembered));
-    return Math.max(MONITOR.earlyMargin, chance, 2 * this.surge) * this.peak;
+    return Math.max(this.earlyMargins[this.seen > 1 ? 1 : 0], 2 * this.surge) * this.peak;
   }
 
   raise(miss: number): void {

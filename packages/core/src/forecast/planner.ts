@@ -3,22 +3,44 @@ import { type Fit, FITS, HIGHEST_DEGREE } from "./fits.ts";
 import type { Timeline } from "./timeline.ts";
 
 /** Scoring every fit costs more than a step, so it is done at these intervals. */
-export const REVIEW = { warmUp: 12, soonest: 4, noisy: 16, smooth: 256 } as const;
+export const REVIEW = { warmUp: 12, soonest: 4, noisy: 24, smooth: 256 } as const;
 /** The weight of a new score in the running mean. */
 const LEARNING_RATE = 0.25;
 /** A fit has to beat holding by this much, in the logarithm: on a random walk nothing does. */
 const HOLD_BONUS = 0.05;
+/** A fit that scores this far behind the choice is tried only in its turn, once in so many reviews. */
+const CONTENDING = 0.2;
+const TURNS = 6;
+/** A miss of this many times the recent peak brings on a review of every fit. */
+const ALARM = 3;
+/** What one sample that is met exactly, as a repeated one is by holding, counts for in the logarithm. */
+const EXACT_HIT = 2;
+/** A flow is rough if its misses are this many tolerances. It jumps often if it does within this many reviews. */
+const ROUGH = 1e4;
+const OFTEN = 32;
 /** Past this spread another fit may do better than the one that is best one step ahead. */
 const FAR = 100;
 
 /** Chooses the degree and the window of the extrapolation, by how each candidate would have done. */
 export class Planner {
-  static readonly saved = ["scores", "choice", "guessDegree", "smooth", "countdown", "waited", "alarm"];
+  static readonly saved = [
+    "scores",
+    "choice",
+    "guessDegree",
+    "smooth",
+    "countdown",
+    "waited",
+    "alarm",
+    "turn",
+    "rough",
+    "reviews",
+    "betterAtDepth",
+  ];
 
   private readonly stepper: Stepper;
   private readonly timeline: Timeline;
   private readonly tolerance: number;
-  /** The running mean of log(miss / the miss of holding), or NaN. */
+  /** The running mean of log(miss / the miss of the choice), or NaN. */
   private readonly scores = new Float64Array(FITS.length);
   private choice = 0;
   private guessDegree = 0;
@@ -28,6 +50,12 @@ export class Planner {
   private waited = 0;
   /** A miss above this brings the next review forward. */
   private alarm = NaN;
+  private turn = 0;
+  /** Whether a whole warm-up has found the flow far from smooth, and the reviews since the last jump. */
+  private rough = false;
+  private reviews = 0;
+  /** The next depth of the history that admits a better fit than the choice. */
+  private betterAtDepth = 0;
 
   constructor(stepper: Stepper, timeline: Timeline, tolerance: number) {
     this.stepper = stepper;
@@ -42,17 +70,31 @@ export class Planner {
 
   /** The fit for the eigenvectors, which can be less smooth than the samples, and need to be less exact. */
   get guessFit(): Fit {
-    return FITS[this.guessDegree];
+    if (this.guessesAlike) return this.fit;
+    return FITS[Math.max(Math.min(this.guessDegree, this.timeline.depth - 1), 0)];
   }
 
-  reset(): void {
+  /** To first order noise moves the vectors as it moves the samples, so equal weights give a guess that fits. */
+  get guessesAlike(): boolean {
+    return this.rough && this.fit.window <= HIGHEST_DEGREE + 1;
+  }
+
+  private reset(): void {
     this.scores.fill(NaN);
-    this.choice = this.guessDegree = this.countdown = this.waited = this.alarm = 0;
-    this.smooth = false;
+    this.choice = this.guessDegree = this.countdown = this.waited = this.alarm = this.turn = this.reviews = 0;
+    this.smooth = this.rough = false;
+  }
+
+  /** After a jump. A rough flow that jumps often keeps its scores, since it would never be out of warm-up. */
+  restart(): void {
+    if (!this.rough || this.reviews > OFTEN) return this.reset();
+    this.reviews = 0;
+    this.chooseByScore();
   }
 
   /** Counts a sample, and tells whether a review is due. */
   isDue(miss: number): boolean {
+    if (this.rough && this.timeline.depth >= this.betterAtDepth) this.chooseByScore();
     return ++this.waited >= this.countdown || (miss > this.alarm && this.waited >= REVIEW.soonest);
   }
 
@@ -67,20 +109,24 @@ export class Planner {
   }
 
   /** Scores the candidates on the newest sample and basis. Returns the miss of the new choice, or 0 if untried. */
-  review(norm: number): number {
+  review(norm: number, peak: number): number {
     const { depth } = this.timeline;
-    const misses = this.measureFits(norm);
+    const isWarming = depth < REVIEW.warmUp && !this.rough;
+    const misses = this.measureFits(norm, isWarming || this.waited < this.countdown);
+    this.reviews++;
     if (!this.smooth) this.chooseByScore();
-    const miss = misses[this.choice];
-    this.guessDegree = this.chooseGuessDegree();
+    const miss = misses[this.choice] || 0;
+    if (!this.guessesAlike) this.guessDegree = this.chooseGuessDegree();
     // Right after a start, the degree that the samples have just made possible is taken on trust.
-    const canClimb = (degree: number): boolean => degree === depth - 2 && degree < HIGHEST_DEGREE;
+    const canClimb = (degree: number): boolean => isWarming && degree === depth - 2 && degree < HIGHEST_DEGREE;
     const climbs = !this.smooth && canClimb(this.choice);
     if (climbs) this.choice++;
     if (canClimb(this.guessDegree)) this.guessDegree++;
     this.waited = 0;
-    this.countdown = depth < REVIEW.warmUp ? 1 : this.smooth ? REVIEW.smooth : REVIEW.noisy;
-    this.alarm = Math.max((this.tolerance * norm) / 2, 4 * miss);
+    if (!isWarming && miss > 0) this.rough = miss > ROUGH * this.tolerance * norm;
+    if (this.smooth) this.rough = false;
+    this.countdown = isWarming ? 1 : this.smooth ? REVIEW.smooth : REVIEW.noisy;
+    this.alarm = Math.max((this.tolerance * norm) / 2, 4 * miss, ALARM * peak);
     return climbs ? 0 : miss;
   }
 
@@ -98,35 +144,63 @@ export class Planner {
   }
 
   /** Stops at the lowest degree that is good enough, if the next one confirms that this is no accident. */
-  private measureFits(norm: number): number[] {
-    const { scores, timeline } = this;
+  private measureFits(norm: number, isThorough: boolean): number[] {
+    const { scores } = this;
     const enough = (this.tolerance * norm) / 16;
     const least = Math.max((norm * Number.EPSILON) / 16, Number.MIN_VALUE);
     const misses: number[] = [];
     const wasSmooth = this.smooth;
+    // A choice that needs every sample so far cannot be tried yet.
+    if (this.fit.window >= this.timeline.depth) this.chooseByScore(1);
+    const { choice } = this;
+    const chosenMiss = this.missOf(choice);
+    const triesAll = isThorough || wasSmooth || chosenMiss <= this.tolerance * norm;
     this.smooth = false;
+    this.turn = (this.turn + 1) % TURNS;
     for (let index = 0; index < FITS.length; index++) {
-      const fit = FITS[index];
-      misses.push(fit.window < timeline.depth ? this.stepper.measure(timeline.missWeights(fit)) : NaN);
-      const score = Math.log(Math.max(misses[index], least) / Math.max(misses[0], least));
+      const isInTurn = triesAll || !(scores[index] > CONTENDING) || index % TURNS === this.turn;
+      const isTried = isInTurn && FITS[index].window < this.timeline.depth;
+      misses.push(index === choice ? chosenMiss : isTried ? this.missOf(index) : NaN);
+      if (!isTried) continue;
+      const ratio = Math.log(Math.max(misses[index], least) / Math.max(chosenMiss, least));
+      const isExact = misses[index] === 0 || chosenMiss === 0;
+      const score = isExact ? Math.sign(ratio) * Math.min(Math.abs(ratio), EXACT_HIT) : ratio;
       const isFresh = wasSmooth || Number.isNaN(scores[index]);
       scores[index] = isFresh ? score : scores[index] + LEARNING_RATE * (score - scores[index]);
       if (index > 0 && index <= HIGHEST_DEGREE && misses[index - 1] <= enough && misses[index] <= 4 * enough) {
         this.smooth = true;
-        this.choice = index - 1;
         scores.fill(NaN, index + 1);
+        this.choose(index - 1);
         break;
       }
     }
     return misses;
   }
 
-  private chooseByScore(): void {
-    let best = -HOLD_BONUS;
-    this.choice = 0;
+  private missOf(index: number): number {
+    return this.stepper.measure(this.timeline.missWeights(FITS[index]));
+  }
+
+  /** Among the fits that leave `spare` samples of the history unused. */
+  private chooseByScore(spare = 0): void {
+    const { scores } = this;
+    const longest = this.timeline.depth - spare;
+    let [best, least] = [0, scores[0] - HOLD_BONUS];
     for (let index = 1; index < FITS.length; index++) {
-      if (this.scores[index] < best) [best, this.choice] = [this.scores[index], index];
+      if (scores[index] < least && FITS[index].window <= longest) [best, least] = [index, scores[index]];
     }
+    this.betterAtDepth = SAMPLES_KEPT + 1;
+    for (let index = 1; index < FITS.length; index++) {
+      if (scores[index] < least) this.betterAtDepth = Math.min(this.betterAtDepth, FITS[index].window);
+    }
+    this.choose(best);
+  }
+
+  private choose(choice: number): void {
+    const { scores } = this;
+    const origin = scores[choice] || 0;
+    for (let index = 0; index < scores.length; index++) scores[index] -= origin;
+    this.choice = choice;
   }
 
   /** A guess is good enough when one pass, which squares its error, reaches the tolerance. */

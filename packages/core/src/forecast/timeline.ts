@@ -1,6 +1,6 @@
 import { SAMPLES_KEPT, type Weights } from "../contract/stepper.ts";
-import type { Fit } from "./fits.ts";
-import { noiseGain, slopeWeights, truncationGain, valueWeights } from "./polynomial.ts";
+import { asMiss, type EvenUse, evenUse, type Fit, spreadOn, startingAt } from "./fits.ts";
+import { slopeWeights, valueWeights } from "./polynomial.ts";
 
 const RING = 32;
 /** The pace follows the step by at most this factor a sample, so that misses at that pace stay comparable. */
@@ -63,15 +63,13 @@ export class Timeline {
   }
 
   weights(fit: Fit, ahead: number, from = 0): Weights {
-    const even = this.isEven(fit, ahead, from);
-    const weights = even ? fit.weights : valueWeights(this.nodes(fit, ahead, from), fit.degree);
-    return from === 0 ? weights : [...new Array<number>(from).fill(0), ...weights];
+    const even = this.onEvenGrid(fit, ahead, from);
+    return even ? even.weights : startingAt(from, valueWeights(this.nodes(fit, ahead, from), fit.degree));
   }
 
   /** The newest sample less the fit to the samples from age `from` on. */
   missWeights(fit: Fit, from = 1): Weights {
-    if (this.isEven(fit, 0, from)) return fit.missWeights;
-    return this.weights(fit, 0, from).map((weight, age) => (age === 0 ? 1 : -weight));
+    return this.onEvenGrid(fit, 0, from)?.missWeights ?? asMiss(this.weights(fit, 0, from));
   }
 
   /** The fit's change in one `pace`. */
@@ -81,16 +79,13 @@ export class Timeline {
 
   /** How many times more the fit errs here than one step ahead at the usual pace. It is at least 1. */
   spread(fit: Fit, ahead: number, from = 0): number {
-    if (this.pace === this.step && this.isEven(fit, ahead, from)) return 1;
-    const nodes = this.nodes(fit, ahead, from);
-    const weights = valueWeights(nodes, fit.degree);
-    const truncation = truncationGain(weights, nodes, fit.degree) / fit.truncationGain;
-    return Math.max(1, noiseGain(weights) / fit.noiseGain, truncation);
+    const even = this.pace === this.step ? this.onEvenGrid(fit, ahead, from) : undefined;
+    return even ? even.spread : spreadOn(fit, this.nodes(fit, ahead, from));
   }
 
-  private isEven({ window }: Fit, ahead: number, from: number): boolean {
-    if (from === 0) return this.evenSteps >= window - 1 && this.same(ahead, this.step);
-    return from === 1 && ahead === 0 && this.evenSteps >= window;
+  private onEvenGrid(fit: Fit, ahead: number, from: number): EvenUse | undefined {
+    const isEven = this.evenSteps >= fit.window - 1 + from && (ahead === 0 || this.same(ahead, this.step));
+    return isEven ? evenUse(fit, ahead === 0 ? 0 : 1, from) : undefined;
   }
 
   private nodes({ window }: Fit, ahead: number, from: number): number[] {
