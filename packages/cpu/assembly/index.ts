@@ -11,6 +11,7 @@ import { copyBytes, sumOfSquares } from "./vector";
 import { basisAt, BASIS_RING, SAMPLE_RING, sampleAt, valuesAt, Workspace } from "./workspace";
 
 export { solveLinear } from "./lu";
+export { solvePairs } from "./per-pair";
 export { layOut, valuesAt } from "./workspace";
 
 const FORECAST: i32 = SAMPLE_RING;

@@ -1,5 +1,6 @@
 import { OptionError } from "@eigenflow/core";
 import type { Backend } from "@eigenflow/core/backend";
+import { simdPerPair } from "./per-pair.ts";
 import { simdSolver } from "./solver.ts";
 import { SimdStepper } from "./stepper.ts";
 
@@ -14,4 +15,5 @@ export const backend: Backend = {
     return new SimdStepper(n, asymmetry);
   },
   createSolver: simdSolver,
+  perPair: simdPerPair,
 };

@@ -27,6 +27,7 @@ export interface Kernels {
   writeVectors(space: number, basis: number): void;
   plan(space: number, samples: number, bases: number, tolerance: number, precision: number, floor: number): void;
   glide(space: number, sample: number, basis: number): Glide;
+  solvePairs(n: number, A: number, rate: number, z: number, eta: number, mu: number, zdot: number, P: number): number;
   solveLinear(augmented: number, size: number, stride: number, solution: number): number;
 }
 

@@ -2,6 +2,7 @@
 // on them. It never chooses an order, a label or an event.
 import type { Eigendata, Sample, Shape } from "../sample.ts";
 import type { Settings } from "../tracker/settings.ts";
+import type { System } from "../znn/system.ts";
 
 /** A stepper keeps this many samples, addressed by age: 0 is the newest. */
 export const SAMPLES_KEPT = 27;
@@ -163,6 +164,8 @@ export interface Backend {
   /** `asymmetry` is the largest ‖A − Aᵀ‖ / ‖A‖ that still counts as symmetric. */
   createStepper(shape: Shape, asymmetry: number): Stepper;
   createSolver(size: number): LinearSolver;
+  /** A faster equal of the `perPair` system for real flows. */
+  readonly perPair?: System;
 }
 
 /** Couplings below this share of the largest |λ| are rounding errors: all m² of them stay within the precision. */

@@ -1,6 +1,7 @@
 import { type Backend, INCOMING, NORM, type Recursion, type Stepper, TARGET } from "../contract/stepper.ts";
 import type { Settings, ZnnSettings } from "../tracker/settings.ts";
 import { lookAhead } from "./look-ahead.ts";
+import { perPair } from "./per-pair.ts";
 import type { Derivative, ZnnPoint } from "./system.ts";
 
 /** Any stencil with any system. Time is in steps and A is over a power of two, so pivots do not depend on units. */
@@ -20,7 +21,8 @@ export class DenseRecursion implements Recursion {
   constructor(stepper: Stepper, { shape: { n }, tau = 1 }: Settings, znn: ZnnSettings, backend: Backend) {
     this.stepper = stepper;
     this.znn = znn;
-    this.derivative = znn.system.prepare(n, (size) => backend.createSolver(size));
+    const system = znn.system === perPair ? (backend.perPair ?? perPair) : znn.system;
+    this.derivative = system.prepare(n, (size) => backend.createSolver(size));
     this.past = Array.from({ length: znn.a.length + 1 }, () => new Float64Array(n * (n + 1)));
     this.zdot = new Float64Array(n * (n + 1));
     this.vectors = new Float64Array(n * n);
