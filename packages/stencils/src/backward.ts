@@ -1,10 +1,10 @@
 import Fraction from "fraction.js";
-import { StencilError } from "./stencil.ts";
+import { MOST_WEIGHTS, StencilError } from "./stencil.ts";
 
 /** From τ d/dt = Σ ∇^m / m, cut after m = points − 1: w[0] = Σ 1/m, and w[j] = (−1)^j C(points − 1, j) / j. */
 export function backwardFractions(points: number): Fraction[] {
-  if (!Number.isInteger(points) || points < 2) {
-    throw new StencilError(`a backward formula needs a whole number of points, 2 or more, not ${points}`);
+  if (!Number.isInteger(points) || points < 2 || points > MOST_WEIGHTS) {
+    throw new StencilError(`a backward formula needs a whole number of points, 2 to ${MOST_WEIGHTS}, not ${points}`);
   }
   const weights = [new Fraction(0)];
   let signedBinomial = new Fraction(1);

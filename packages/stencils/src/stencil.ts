@@ -10,6 +10,8 @@ export interface Stencil {
   readonly backwardPoints: number;
 }
 
+export const MOST_WEIGHTS = 64;
+
 /** A formula that is malformed, unknown or does not converge. */
 export class StencilError extends Error {
   override readonly name = "StencilError";

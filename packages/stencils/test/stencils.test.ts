@@ -1,5 +1,13 @@
 import { expect, test } from "vitest";
-import { analyseStencil, backwardFormula, StencilError, stencilNamed, stencils } from "../src/index.ts";
+import {
+  analyseStencil,
+  backwardFormula,
+  formatStencil,
+  parseStencil,
+  StencilError,
+  stencilNamed,
+  stencils,
+} from "../src/index.ts";
 
 test.each([
   ["euler", 1, 2, 2],
@@ -38,4 +46,35 @@ test("malformed formulas are refused with the reason", () => {
   expect(() => custom("one")).toThrow(/not a rational/);
   expect(() => backwardFormula(1)).toThrow(StencilError);
   expect(() => stencilNamed("8ifd")).toThrow(/6ifd/);
+});
+
+test.each([
+  [["-4", "5"], /root of modulus 5\b/],
+  [["0", "1"], /root on the unit circle/],
+  [["2", "-1"], /beta is 0/],
+  [[], /0 weights/],
+  [["1/0"], /not a rational/],
+])("%j is refused with its reason", (weights, reason) => {
+  expect(() => analyseStencil({ name: "mine", weights, backwardPoints: 2 })).toThrow(reason);
+});
+
+test.each(stencils)("$name errs in one step by its error constant times tau to its order", (stencil) => {
+  const { a, beta, order, errorConstant } = analyseStencil(stencil);
+  // For z = exp(t), every derivative is 1. Two steps of opposite sign cancel the next term of the series.
+  const scaled = (tau) =>
+    (Math.exp(tau) - beta * tau - a.reduce((sum, weight, j) => sum + weight * Math.exp(-j * tau), 0)) / tau ** order;
+  expect((scaled(0.04) + scaled(-0.04)) / 2 / errorConstant).toBeCloseTo(1, 1);
+});
+
+test("a stencil is read from a list of weights, and from its own file", () => {
+  expect(parseStencil("-1/8, 0.75 5/8,-1/4")).toEqual({
+    name: "custom",
+    weights: ["-1/8", "0.75", "5/8", "-1/4"],
+    backwardPoints: 4,
+  });
+  for (const stencil of stencils) expect(parseStencil(formatStencil(stencil))).toEqual(stencil);
+  expect(() => parseStencil('{ "version": 2, "weights": [1] }')).toThrow(/version 2/);
+  expect(() => parseStencil('{ "weight": [1] }')).toThrow(/field "weight"/);
+  expect(() => parseStencil('{ "weights": [1], "backwardPoints": 1e9 }')).toThrow(/2 to 64/);
+  expect(() => parseStencil("{ weights")).toThrow(/not valid JSON/);
 });
