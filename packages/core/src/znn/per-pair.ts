@@ -1,3 +1,4 @@
+import { solveSingular } from "./least-squares.ts";
 import type { System, ZnnPoint } from "./system.ts";
 
 /**
@@ -40,7 +41,10 @@ export const perPair: System = {
       let singular = 0;
       for (let pair = 0; pair < n; pair++) {
         assemblePair(point, pair, solver.augmented, solver.stride);
-        if (!solver.solve()) singular++;
+        if (!solver.solve()) {
+          assemblePair(point, pair, solver.augmented, solver.stride);
+          singular += solveSingular(solver);
+        }
         for (let i = 0; i <= n; i++) zdot[pair * (n + 1) + i] = solver.solution[i];
       }
       return singular;
