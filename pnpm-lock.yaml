@@ -106,6 +106,25 @@ importers:
         specifier: 'catalog:'
         version: 0.8.4
 
+  packages/comprehensive:
+    dependencies:
+      '@eigenflow/core':
+        specifier: workspace:^
+        version: link:../core
+    devDependencies:
+      '@eigenflow/cpu':
+        specifier: workspace:^
+        version: link:../cpu
+      '@eigenflow/flows':
+        specifier: workspace:^
+        version: link:../flows
+      '@eigenflow/stencils':
+        specifier: workspace:^
+        version: link:../stencils
+      ml-matrix:
+        specifier: 'catalog:'
+        version: 6.15.1
+
   packages/conformance:
     dependencies:
       '@eigenflow/core':
@@ -195,9 +214,19 @@ importers:
 
   packages/stencils:
     dependencies:
+      d3-random:
+        specifier: 'catalog:'
+        version: 3.0.2
       fraction.js:
         specifier: 'catalog:'
         version: 5.3.4
+      ml-matrix:
+        specifier: 'catalog:'
+        version: 6.15.1
+    devDependencies:
+      '@types/d3-random':
+        specifier: 'catalog:'
+        version: 3.0.4
 
 packages:
 
