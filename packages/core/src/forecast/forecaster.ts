@@ -69,7 +69,10 @@ export class Forecaster {
 
   /** The error of the polynomial between the last two samples. */
   get resolution(): number {
-    return this.errorAtSpread(this.lastSpread);
+    const { timeline, lastSpread } = this;
+    if (lastSpread === 1) return this.errorAtSpread(1);
+    const midway = timeline.spread(this.localFit, (timeline.at(1) - timeline.at(0)) / 2);
+    return Math.max(this.errorAtSpread(Math.max(lastSpread, midway)), CAUTION * this.miss);
   }
 
   /** The fit by which the flow is followed between samples. It needs two of them. */

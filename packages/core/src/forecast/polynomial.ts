@@ -14,32 +14,33 @@ function interpolationWeights(nodes: readonly number[]): number[] {
   });
 }
 
-/** Least squares in the polynomials that are orthogonal on the nodes: p[d+1] = (x − α) p[d] − β p[d−1]. */
+function dot(x: readonly number[], y: readonly number[], count: number): number {
+  let sum = 0;
+  for (let j = 0; j < count; j++) sum += x[j] * y[j];
+  return sum;
+}
+
+/**
+ * Least squares in polynomials that are orthonormal on the nodes. Each is held as its values there, and then its value
+ * and slope at 0. The next one is x times the last, made orthogonal to all before it: a three-term recurrence would
+ * lose that where one node lies far from the others, as after a pause.
+ */
 function leastSquaresWeights(nodes: readonly number[], degree: number, wantSlope: boolean): number[] {
+  const count = nodes.length;
   const weights = nodes.map(() => 0);
-  let p = { onNodes: nodes.map(() => 1), value: 1, slope: 0 };
-  let before = { onNodes: nodes.map(() => 0), value: 0, slope: 0 };
-  let squareBefore = 1;
+  const basis: number[][] = [];
+  let p = [...nodes.map(() => 1), 1, 0];
   for (let d = 0; d <= degree; d++) {
-    let square = 0;
-    let moment = 0;
-    for (let j = 0; j < nodes.length; j++) {
-      square += p.onNodes[j] ** 2;
-      moment += nodes[j] * p.onNodes[j] ** 2;
+    for (let k = 2 * d - 1; k >= 0; k--) {
+      const earlier = basis[k % d];
+      const overlap = dot(p, earlier, count);
+      for (let j = 0; j < p.length; j++) p[j] -= overlap * earlier[j];
     }
-    const factor = (wantSlope ? p.slope : p.value) / square;
-    const alpha = moment / square;
-    const beta = square / squareBefore;
-    const onNodes = before.onNodes;
-    for (let j = 0; j < nodes.length; j++) {
-      weights[j] += factor * p.onNodes[j];
-      onNodes[j] = (nodes[j] - alpha) * p.onNodes[j] - beta * onNodes[j];
-    }
-    const value = -alpha * p.value - beta * before.value;
-    const slope = p.value - alpha * p.slope - beta * before.slope;
-    before = p;
-    p = { onNodes, value, slope };
-    squareBefore = square;
+    const length = Math.sqrt(dot(p, p, count));
+    for (let j = 0; j < p.length; j++) p[j] /= length;
+    for (let j = 0; j < count; j++) weights[j] += p[wantSlope ? count + 1 : count] * p[j];
+    basis.push(p);
+    p = p.map((value, j, last) => (j < count ? nodes[j] * value : j === count ? 0 : last[count]));
   }
   return weights;
 }

@@ -12,6 +12,8 @@ const BISECTIONS = 30;
 export interface Approach {
   readonly at: number;
   readonly gap: number;
+  /** False if the search ran into an end of its stretch, as it can where a long one has several dips. */
+  readonly isMinimum: boolean;
 }
 
 /** A stretch of the flow between two slots, which lie at `from` and `to`. */
@@ -98,7 +100,7 @@ export class ApproachFinder {
       const proposed = at + move * timeline.pace;
       const isInside = proposed > from && proposed < to;
       if (isThere || probes === MOST_PROBES || from === to) {
-        return { at: isInside ? proposed : at, gap: Math.abs(gap) * norm };
+        return { at: isInside ? proposed : at, gap: Math.abs(gap) * norm, isMinimum: isThere };
       }
       last = { at, slope };
       at = isInside ? proposed : (from + to) / 2;

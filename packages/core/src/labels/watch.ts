@@ -208,7 +208,8 @@ export class Watch {
     if (stretch.older <= 1 && 2 * after * angle <= resolution) return undefined;
     const start = stretch.from + ((stretch.to - stretch.from) * before) / (before + after);
     const closest = finder.closest(i, j, stretch, start);
-    return closest.gap > resolution ? closest : undefined;
+    const isLeast = closest.isMinimum && closest.gap <= Math.min(before, after) * (1 + 1e-6) + resolution / 8;
+    return isLeast && closest.gap > resolution ? closest : undefined;
   }
 
   private turned(labelling: Labelling, i: number, j: number, stretch: Stretch): Labelling {
