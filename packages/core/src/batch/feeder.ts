@@ -11,7 +11,7 @@ function termsOf(sample: Sample | undefined): Terms | undefined {
   return typeof sample === "object" && sample !== null && "terms" in sample ? sample.terms : undefined;
 }
 
-function areSame(terms: Terms, other: Terms | undefined): boolean {
+export function areSame(terms: Terms, other: Terms | undefined): boolean {
   return terms === other || (terms.length === other?.length && terms.every((term, j) => term === other[j]));
 }
 

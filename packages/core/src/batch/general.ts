@@ -1,13 +1,14 @@
 // One kind serves a whole batch, so one general flow makes all of them general.
-import type { Batch } from "../flow.ts";
+import type { Batch, Flow } from "../flow.ts";
 import { detectKind } from "../kind.ts";
+import type { Sum } from "../sample.ts";
+import { areSame, faultOfFlow, termsOfFlow } from "./feeder.ts";
 import { pauser } from "./pause.ts";
-import { faultOfFlow } from "./feeder.ts";
 import type { BatchBlock, BatchOptions } from "./types.ts";
 
-function isGeneral(batch: Batch, index: number, options: BatchOptions): boolean {
+function isGeneral(flow: () => Flow, options: BatchOptions): boolean {
   try {
-    return detectKind(batch.flow(index), options) === "general";
+    return detectKind(flow(), options) === "general";
   } catch (error) {
     // The flow will fail at that sample, whatever the kind.
     faultOfFlow(error);
@@ -15,11 +16,20 @@ function isGeneral(batch: Batch, index: number, options: BatchOptions): boolean 
   }
 }
 
+/** Real multiples of symmetric or Hermitian terms add up to nothing else. */
+function provesSymmetry({ n, complex }: Batch, terms: Sum["terms"]): boolean {
+  const samples = terms.map((term) => ({ terms: [term], coefficients: [1] }));
+  return !isGeneral(() => ({ n, complex, length: terms.length, samples: () => samples }), {});
+}
+
 export async function hasGeneralFlow(batch: Batch, options: BatchOptions): Promise<boolean> {
   const pause = pauser();
+  const terms = termsOfFlow(batch, 0);
+  const safe = terms && provesSymmetry(batch, terms) ? terms : undefined;
   for (let index = 0; index < batch.count; index++) {
     options.signal?.throwIfAborted();
-    if (isGeneral(batch, index, options)) return true;
+    const isSafe = safe && areSame(safe, termsOfFlow(batch, index));
+    if (!isSafe && isGeneral(() => batch.flow(index), options)) return true;
     await pause();
   }
   return false;
@@ -35,7 +45,7 @@ export async function* untilGeneral(
 ): AsyncGenerator<BatchBlock> {
   for await (const block of blocks) {
     const failed = block.kind === "general" ? [] : block.events.filter(({ kind }) => kind === "failed");
-    if (failed.some(({ flow }) => isGeneral(batch, flow, options))) throw new GeneralFlowFound();
+    if (failed.some(({ flow }) => isGeneral(() => batch.flow(flow), options))) throw new GeneralFlowFound();
     yield block;
   }
 }
