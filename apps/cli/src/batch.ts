@@ -1,0 +1,125 @@
+// The track command on a batch back end.
+import { type Batch, EigenflowError, type Kind, OptionError, type TrackOptions } from "@eigenflow/core";
+import {
+  type BatchBackend,
+  type BatchEvent,
+  type Keep,
+  onThisThread,
+  streamBatchOn,
+  toBatch,
+} from "@eigenflow/core/batch";
+import type { ResultLayout, ResultWriter } from "@eigenflow/io";
+import { AccuracyCheck } from "./accuracy.ts";
+import { BatchAccuracyCheck } from "./batch-accuracy.ts";
+import { type BatchFlags, flowsOfShard } from "./batch-flags.ts";
+import { type BatchSummary, describeBatch, describeFailures } from "./batch-report.ts";
+import { rowsIn } from "./batch-rows.ts";
+import { type FlowRecord, openSummaryFile, recordOf } from "./batch-summaries.ts";
+import type { Input } from "./input.ts";
+import { openOutput, type OutputFlags } from "./output.ts";
+import { Progress } from "./progress.ts";
+import { describe } from "./summary.ts";
+
+const SOME_FAILED = 3;
+
+type Flags = BatchFlags & OutputFlags;
+
+/** A single flow runs as a batch of one where only batches have what is asked for. */
+export function runsAsBatch({ batch }: Input, { backend, shard, summary }: BatchFlags): boolean {
+  return Boolean(batch || backend === "webgpu" || shard || summary);
+}
+
+async function openBackend(flags: Flags): Promise<BatchBackend & { close?(): void }> {
+  const { backend, threads } = flags;
+  if (backend === "cpu") return (await import("@eigenflow/cpu/batch")).createPool({ threads });
+  if (threads !== undefined) throw new OptionError("threads", `--threads is for cpu, not ${backend}: leave it out`);
+  return onThisThread((await import("@eigenflow/core/reference")).backend);
+}
+
+function keepFor({ summary, vectors }: Flags): Keep {
+  if (summary && vectors) throw new OptionError("vectors", "--summary keeps no vectors: leave out one of the two");
+  return summary ? "summary" : vectors === false ? "values" : "all";
+}
+
+function layoutOf(input: Input, batch: Batch, first: number, kind: Kind, { shard }: Flags): ResultLayout {
+  const { n, length, count } = batch;
+  return {
+    length,
+    n,
+    m: n,
+    count: input.batch && count,
+    flows: shard && input.batch && Array.from({ length: count }, (_, flow) => first + flow),
+    parameters: input.parameters,
+    kind,
+    sampling: batch,
+    settings: { kind },
+  };
+}
+
+async function run(backend: BatchBackend, input: Input, options: TrackOptions, flags: Flags): Promise<BatchSummary> {
+  const whole = input.batch ?? toBatch([input.flow]);
+  const { first, count } = flowsOfShard(whole.count, flags.shard);
+  const batch: Batch = { ...whole, count, flow: (index) => whole.flow(first + index) };
+  const blocks = streamBatchOn(backend, batch, { ...options, keep: keepFor(flags) });
+  const writeSummaries = flags.summary && flags.out !== undefined ? openSummaryFile(flags.out) : undefined;
+  const check = new BatchAccuracyCheck(batch, (flow) => new AccuracyCheck(flow));
+  const progress = new Progress(count * batch.length);
+  const events: BatchEvent[] = [];
+  const summaries = flags.summary ? new Array<FlowRecord>(count) : undefined;
+  const started = performance.now();
+  let writer: ResultWriter | undefined;
+  let [done, singularSystems] = [0, 0];
+  try {
+    for await (const block of blocks) {
+      const { firstFlow, flows } = block;
+      for (const event of block.events) {
+        if (event.kind === "failed" && !input.batch) throw new EigenflowError(event.reason);
+        events.push({ ...event, flow: first + event.flow });
+      }
+      // The file's types depend on the kind, which the first block tells.
+      if (done === 0 && !summaries) writer = openOutput(flags, layoutOf(input, batch, first, block.kind, flags));
+      for (let flow = 0; flow < flows; flow++) {
+        const place = firstFlow + flow;
+        writer?.write({ flow: place, ...rowsIn(block, flow) });
+        if (summaries && block.summaries)
+          summaries[place] = recordOf(first + place, block.summaries[flow], input.parameters);
+      }
+      check.add(block);
+      done += flows * block.steps;
+      singularSystems += block.singularSystems;
+      if (progress.isDue) await progress.report(done);
+    }
+  } finally {
+    progress.clear();
+  }
+  events.sort((one, other) => one.flow - other.flow || one.sample - other.sample);
+  writer?.close(events);
+  if (summaries) writeSummaries?.(summaries);
+  return {
+    input: input.name,
+    out: flags.out,
+    backend: backend.name,
+    method: options.method ?? "deadbeat",
+    n: batch.n,
+    samples: batch.length,
+    flows: count,
+    first_flow: first,
+    failed_flows: events.filter(({ kind }) => kind === "failed").length,
+    seconds: (performance.now() - started) / 1000,
+    accuracy: check.result(),
+    singular_systems: singularSystems,
+    summaries,
+    events,
+  };
+}
+
+/** Tracks, writes and prints, and sets the exit status if some flows failed. */
+export async function trackAsBatch(input: Input, options: TrackOptions, flags: Flags): Promise<void> {
+  const backend = await openBackend(flags);
+  const summary = await run(backend, input, options, flags).finally(() => backend.close?.());
+  if (flags.json) console.log(JSON.stringify(summary));
+  else console.log(input.batch || flags.summary ? describeBatch(summary) : describe(summary));
+  if (summary.failed_flows === 0) return;
+  console.error(describeFailures(summary));
+  process.exitCode = SOME_FAILED;
+}
