@@ -46,17 +46,23 @@ function eventLines(events: readonly FlowEvent[]): string[] {
   ];
 }
 
+export function accuracyLines({ accuracy, singular_systems: singular }: Summary): string[] {
+  return [
+    ...spreadLines("residual", accuracy.residual),
+    ...spreadLines("predicted residual", accuracy.predicted_residual),
+    ...spreadLines("orthogonality", accuracy.orthogonality),
+    ...(singular > 0 ? [line("least squares", `${singular} singular systems`)] : []),
+  ];
+}
+
 export function describe(summary: Summary): string {
-  const { input, out, backend, method, n, samples, seconds, accuracy, events, singular_systems: singular } = summary;
+  const { input, out, backend, method, n, samples, seconds, accuracy, events } = summary;
   const checked = accuracy.rows_checked < samples ? `, on ${accuracy.rows_checked} of the samples` : "";
   return [
     `Tracked ${input}: ${samples} samples of ${n} by ${n}, with ${method} on ${backend}`,
     "",
     `Accuracy${checked} (predictions after warm-up)`,
-    ...spreadLines("residual", accuracy.residual),
-    ...spreadLines("predicted residual", accuracy.predicted_residual),
-    ...spreadLines("orthogonality", accuracy.orthogonality),
-    ...(singular > 0 ? [line("least squares", `${singular} singular systems`)] : []),
+    ...accuracyLines(summary),
     "",
     `Speed: ${((1e6 * seconds) / samples).toFixed(1)} µs a sample, with reading the input and starting up`,
     "",

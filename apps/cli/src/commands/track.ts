@@ -1,13 +1,15 @@
 import type { FlowEvent } from "@eigenflow/core";
 import { type Command, Option } from "commander";
 import { AccuracyCheck } from "../accuracy.ts";
-import { addInputFlags, type InputFlags, openInput } from "../input.ts";
+import { addBatchFlags, type BatchFlags } from "../batch-flags.ts";
+import { runsAsBatch, trackAsBatch } from "../batch.ts";
+import { addInputFlags, type Input, type InputFlags, openInput } from "../input.ts";
 import { addMethodFlags, type MethodFlags, methodOptions } from "../method-flags.ts";
 import { addOutputFlags, openOutput, type OutputFlags } from "../output.ts";
 import { Progress } from "../progress.ts";
 import { describe, type Summary } from "../summary.ts";
 
-interface TrackFlags extends InputFlags, MethodFlags, OutputFlags {
+interface TrackFlags extends InputFlags, MethodFlags, OutputFlags, BatchFlags {
   readonly backend: "cpu" | "reference";
 }
 
@@ -18,10 +20,9 @@ Examples:
   eigenflow track flow.npy --times t.npy --missing coast --json
   eigenflow track flow.npy --tau 0.001 --method znn --stencil 5ifd --eta 80
 
-Exit status: 0 done, 2 input or usage refused.`;
+Exit status: 0 done, 2 input or usage refused, 3 some flows of a batch failed.`;
 
-async function track(path: string | undefined, flags: TrackFlags): Promise<Summary> {
-  const { name, flow } = openInput(path, flags);
+async function track({ name, flow }: Input, flags: TrackFlags): Promise<Summary> {
   const { backend, trackRows } = await (flags.backend === "cpu"
     ? import("@eigenflow/cpu")
     : import("@eigenflow/core/reference"));
@@ -70,12 +71,15 @@ export function addTrackCommand(program: Command): void {
   addInputFlags(command);
   addMethodFlags(command);
   addOutputFlags(command);
+  addBatchFlags(command);
   command
     .optionsGroup("Computing:")
     .addOption(new Option("--backend <name>", "what computes").choices(["cpu", "reference"]).default("cpu"))
     .addHelpText("after", EXAMPLES)
     .action(async (path: string | undefined, flags: TrackFlags) => {
-      const summary = await track(path, flags);
+      const input = openInput(path, flags);
+      if (runsAsBatch(input, flags)) return trackAsBatch(input, methodOptions(flags), flags);
+      const summary = await track(input, flags);
       console.log(flags.json ? JSON.stringify(summary) : describe(summary));
     });
 }
