@@ -86,6 +86,9 @@ importers:
 
   apps/cli:
     dependencies:
+      '@eigenflow/comprehensive':
+        specifier: workspace:^
+        version: link:../../packages/comprehensive
       '@eigenflow/core':
         specifier: workspace:^
         version: link:../../packages/core
@@ -98,6 +101,9 @@ importers:
       '@eigenflow/io':
         specifier: workspace:^
         version: link:../../packages/io
+      '@eigenflow/stencils':
+        specifier: workspace:^
+        version: link:../../packages/stencils
       commander:
         specifier: 'catalog:'
         version: 14.0.3
