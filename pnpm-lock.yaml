@@ -80,9 +80,15 @@ importers:
       '@eigenflow/flows':
         specifier: workspace:^
         version: link:../../packages/flows
+      assemblyscript:
+        specifier: 'catalog:'
+        version: 0.28.20
       ml-matrix:
         specifier: 'catalog:'
         version: 6.15.1
+      munkres:
+        specifier: 'catalog:'
+        version: 2.0.4
 
   apps/cli:
     dependencies:

@@ -5,15 +5,19 @@ import sys, timeit, numpy
 routine, kind, n = sys.argv[1:]
 A = numpy.frombuffer(sys.stdin.buffer.read(), kind).reshape(-1, int(n), int(n))
 solve = getattr(numpy.linalg, routine)
-print(1e6 * min(timeit.repeat(lambda: solve(A), number=1, repeat=3)) / len(A))
+values, V = solve(A[-1])
+print(1e6 * min(timeit.repeat(lambda: solve(A), number=1, repeat=5)) / len(A))
+print(numpy.linalg.norm(A[-1] @ V - V * values) / numpy.linalg.norm(A[-1]))
 `;
 
-/** Microseconds for one LAPACK solve through NumPy, on one thread and in one stacked call. None without NumPy. */
-export function lapackMicroseconds(
+type Routine = "eigh" | "eig";
+
+/** One LAPACK solve through NumPy, on one thread and in one stacked call. There is none without NumPy. */
+export function lapack(
   samples: readonly Float64Array[],
   n: number,
-  routine: "eigh" | "eig" = "eigh",
-): number | undefined {
+  routine: Routine = "eigh",
+): { microseconds: number; residual: number } | undefined {
   const input = Buffer.concat(
     samples.map((sample) => new Uint8Array(sample.buffer, sample.byteOffset, sample.byteLength)),
   );
@@ -22,5 +26,14 @@ export function lapackMicroseconds(
   const env = { ...Object.fromEntries(inherited), OPENBLAS_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
   const kind = samples[0].length === n * n ? "f8" : "c16";
   const done = spawnSync("python3", ["-c", SCRIPT, routine, kind, String(n)], { input, env, encoding: "utf8" });
-  return done.status === 0 ? Number(done.stdout) : undefined;
+  if (done.status !== 0) {
+    console.error("LAPACK is left out: python3 with NumPy did not run.");
+    return undefined;
+  }
+  const [microseconds, residual] = done.stdout.split("\n").map(Number);
+  return { microseconds, residual };
+}
+
+export function lapackMicroseconds(samples: readonly Float64Array[], n: number, routine?: Routine): number | undefined {
+  return lapack(samples, n, routine)?.microseconds;
 }

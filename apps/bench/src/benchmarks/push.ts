@@ -1,17 +1,52 @@
-// One push against one LAPACK eigh.
+// One push, which gives the current and the predicted eigendata, against one LAPACK eigh.
 import { createTracker } from "@eigenflow/cpu";
-import { genericFlow } from "@eigenflow/flows";
-import { lapackMicroseconds } from "../lapack.ts";
+import { lapack } from "../lapack.ts";
+import { peakOperationsPerMicrosecond } from "../peak.ts";
 import { table } from "../table.ts";
-import { microseconds, sampled } from "../timing.ts";
+import { quantile } from "../timing.ts";
+import { measureTracking, samplesFor, TAU } from "../tracking.ts";
 
-const row = table("One push on a smooth flow", "n", "push, µs", "LAPACK, µs", "ratio");
-for (const n of [3, 7, 16, 32, 64, 128, 256]) {
-  const samples = sampled(genericFlow(n), Math.max(300, Math.min(20_000, Math.floor(400_000 / n ** 2))), 0.001);
-  const ours = microseconds(samples, () => {
-    const tracker = createTracker({ n, tau: 0.001 });
-    return (sample) => tracker.push(sample);
-  });
-  const lapack = lapackMicroseconds(samples, n);
-  row(n, ours, lapack, lapack && lapack / ours);
+/** The 99.9th percentile of single pushes after warm-up, the clock's own cost included. */
+function latency(samples: readonly Float64Array[], n: number): number {
+  const figures: number[] = [];
+  while (figures.length < (n > 64 ? 1000 : 10_000)) {
+    const tracker = createTracker({ n, tau: TAU });
+    samples.forEach((sample, k) => {
+      const before = performance.now();
+      tracker.push(sample);
+      if (k >= 12) figures.push(1000 * (performance.now() - before));
+    });
+  }
+  return quantile(figures, 0.999);
+}
+
+/** Trackers that share a memory lie one after the other in it. */
+function kilobytes(n: number): number {
+  const views = [0, 1, 2].map(() => createTracker({ n }).push(new Float64Array(n * n)).current.values);
+  const sizes = [1, 2].map((k) =>
+    views[k].buffer === views[k - 1].buffer
+      ? Math.abs(views[k].byteOffset - views[k - 1].byteOffset)
+      : views[k].buffer.byteLength,
+  );
+  return Math.min(...sizes) / 1024;
+}
+
+/** The matrix products of one pass. From n = 13 on, two of the four are in single precision and count half. */
+const operations = (n: number): number => (n > 12 ? 4.5 : 6) * n ** 3;
+
+const peak = await peakOperationsPerMicrosecond();
+const COLUMNS = ["n", "push, µs", "LAPACK, µs", "times faster", "residual", "predicted", "99.9 %, µs"];
+for (const noise of [0, 1e-6]) {
+  const title =
+    noise > 0
+      ? `With noise of ${noise}`
+      : `A smooth flow. The engine's f64x2 peak is ${(peak / 1000).toFixed(1)} GFLOP/s`;
+  const row = table(title, ...COLUMNS, ...(noise > 0 ? [] : ["memory, kB", "% of peak"]));
+  for (const n of [3, 7, 16, 32, 64, 128, 256]) {
+    const samples = samplesFor(n, noise);
+    const { microseconds, residual, predicted } = measureTracking(samples, { n });
+    const theirs = lapack(samples.slice(0, n > 64 ? 60 : undefined), n)?.microseconds;
+    const costs = noise > 0 ? [] : [kilobytes(n), Math.round((100 * operations(n)) / microseconds / peak)];
+    row(n, microseconds, theirs, theirs && theirs / microseconds, residual, predicted, latency(samples, n), ...costs);
+  }
 }

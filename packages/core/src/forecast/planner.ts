@@ -3,7 +3,7 @@ import { type Fit, FITS, HIGHEST_DEGREE } from "./fits.ts";
 import type { Timeline } from "./timeline.ts";
 
 /** Scoring every fit costs more than a step, so it is done at these intervals. */
-export const REVIEW = { warmUp: 12, soonest: 4, noisy: 24, smooth: 256 } as const;
+export const REVIEW = { warmUp: 12, soonest: 4, noisy: 24, smooth: 1024 } as const;
 /** The weight of a new score in the running mean. */
 const LEARNING_RATE = 0.25;
 /** A fit has to beat holding by this much, in the logarithm: on a random walk nothing does. */
