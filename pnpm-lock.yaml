@@ -224,6 +224,22 @@ importers:
         specifier: ^5.3.0
         version: 5.5.3
 
+  packages/sparse:
+    dependencies:
+      '@eigenflow/core':
+        specifier: workspace:^
+        version: link:../core
+      '@eigenflow/cpu':
+        specifier: workspace:^
+        version: link:../cpu
+    devDependencies:
+      '@eigenflow/flows':
+        specifier: workspace:^
+        version: link:../flows
+      ml-matrix:
+        specifier: 'catalog:'
+        version: 6.15.1
+
   packages/stencils:
     dependencies:
       d3-random:

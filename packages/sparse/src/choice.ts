@@ -1,0 +1,78 @@
+import type { FlowEvent } from "@eigenflow/core";
+import type { End } from "./end.ts";
+
+/** Which of a tracker's labels are the wanted ones. `members[label]` is the tracker's label that it stands for. */
+export class Choice {
+  members: readonly number[] = [];
+  private before: readonly number[] = [];
+  /** The label that a former member had, which it gets again where it can. */
+  private readonly former = new Map<number, number>();
+  private readonly end: End;
+  private readonly isSorted: boolean;
+
+  constructor(end: End, isSorted: boolean) {
+    this.end = end;
+    this.isSorted = isSorted;
+  }
+
+  /** The members for these eigenvalues. One gives way only to an outsider that is beyond it by more than `tie`. */
+  among(values: Float64Array, tie: number): readonly number[] {
+    const { wanted, sign } = this.end;
+    const first = sign > 0 ? 0 : values.length - wanted;
+    const members = this.members.length > 0 ? this.members : Array.from({ length: wanted }, (_, k) => first + k);
+    const inwards = (i: number, j: number): number => sign * (values[i] - values[j]);
+    const last = members.reduce((one, other) => (inwards(other, one) > 0 ? other : one));
+    const beyond = (outsider: number, member: number): boolean => inwards(member, outsider) > tie;
+    const entering = [...values.keys()].filter((j) => beyond(j, last) && !members.includes(j)).sort(inwards);
+    if (entering.length === 0) return members;
+    const leaving = members.toSorted((i, j) => inwards(j, i)).filter((j, k) => beyond(entering[k], j));
+    const vacant = new Set(leaving.map((member) => members.indexOf(member)));
+    const next = [...members];
+    const returns = (j: number): number => Number(vacant.has(this.former.get(j) ?? -1));
+    for (const j of entering.slice(0, vacant.size).sort((i, j) => returns(j) - returns(i))) {
+      const label = returns(j) ? (this.former.get(j) as number) : [...vacant][0];
+      vacant.delete(label);
+      next[label] = j;
+    }
+    return next;
+  }
+
+  moveTo(members: readonly number[]): void {
+    this.before = this.members.length > 0 ? this.members : members;
+    this.members = members;
+    if (members !== this.before) this.before.forEach((member, label) => this.former.set(member, label));
+  }
+
+  /**
+   * The last step's events under the published labels, with an exchange for each label that an outsider took.
+   * `strangers` are the tracker's labels whose eigenpairs it had not followed before.
+   */
+  report(events: readonly FlowEvent[], strangers: readonly number[], sample: number, t: number): FlowEvent[] {
+    const { members, before } = this;
+    const reported = this.translate(events);
+    members.forEach((member, label) => {
+      const isStranger = strangers.includes(member);
+      if (member === before[label] && !isStranger) return;
+      const met = events.find(({ labels }) => labels?.includes(member) && labels.includes(before[label]));
+      const isDated = !isStranger && met?.sample === sample;
+      reported.push({ kind: "exchange", flow: 0, sample, t: isDated ? met.t : t, labels: [label] });
+    });
+    return reported;
+  }
+
+  /** Drops what happened among outsiders. A member's avoided crossing with one keeps the member's label alone. */
+  translate(events: readonly FlowEvent[]): FlowEvent[] {
+    return events.flatMap((event): FlowEvent[] => {
+      if (!event.labels) return [event];
+      const [now, then] = [this.members, this.before].map((members) =>
+        (event.labels ?? []).map((j) => members.indexOf(j)).filter((label) => label >= 0),
+      );
+      const labels = (then.length > now.length ? then : now).sort((one, other) => one - other);
+      if (labels.length === event.labels.length) return [{ ...event, labels }];
+      if (labels.length === 0) return [];
+      if (event.kind === "avoided") return this.members === this.before ? [{ ...event, labels }] : [];
+      // Sorted labels keep their places, and so the members never change.
+      return this.isSorted ? [{ kind: "exchange", flow: 0, sample: event.sample, t: event.t, labels }] : [];
+    });
+  }
+}

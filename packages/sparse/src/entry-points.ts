@@ -1,0 +1,62 @@
+import type { Flow, FlowSource, Result, Row, Tracker } from "@eigenflow/core";
+import type { TrackerOptions as DenseOptions, TrackOptions as DenseTrackOptions } from "@eigenflow/core";
+import { detectKind, toFlow, UnsupportedError } from "@eigenflow/core";
+import type { Backend } from "@eigenflow/core/backend";
+import {
+  collect,
+  createTrackerOn,
+  massFlowOf,
+  resolveSettings,
+  rowsOf,
+  trackerOptionsFor,
+} from "@eigenflow/core/backend";
+import { endOf, type Selection } from "./end.ts";
+import { SelectedTracker } from "./selected.ts";
+
+export interface WholeFlows<Options> {
+  /** Tracks a whole flow, and holds all of its answers. */
+  readonly track: (source: FlowSource, options: Options) => Result;
+  /** Tracks a whole flow in constant memory. */
+  readonly trackRows: (source: FlowSource, options: Options) => Iterable<Row>;
+}
+
+export interface DenseSelection extends WholeFlows<DenseTrackOptions & Selection> {
+  readonly createTracker: (options: DenseOptions & Selection) => Tracker;
+}
+
+/** `describe` may add to a flow what its samples show. */
+export function wholeFlows<Options extends DenseTrackOptions & Selection>(
+  createTracker: (options: DenseOptions) => Tracker,
+  describe: (flow: Flow, options: Options) => Flow = (flow) => flow,
+): WholeFlows<Options> {
+  const start = (source: FlowSource, options: Options): [Flow, Iterable<Row>, Tracker] => {
+    const complex = options.complex ?? options.kind === "hermitian";
+    const flow = describe(toFlow(source, { ...options, complex }), options);
+    const tracker = createTracker(trackerOptionsFor(flow, options));
+    return [flow, rowsOf(flow, tracker, massFlowOf(flow, options.mass)), tracker];
+  };
+  return {
+    track(source, options = {} as Options) {
+      const [flow, rows, { kind }] = start(source, options);
+      return collect(flow, rows, endOf(options, flow.n).wanted, kind);
+    },
+    trackRows: (source, options = {} as Options) => start(source, options)[1],
+  };
+}
+
+/** `lowest` and `highest` on a dense back end, which follows all eigenpairs. It takes Hermitian flows too. */
+export function selectFrom(backend: Backend): DenseSelection {
+  const createTracker = (options: DenseOptions & Selection): Tracker => {
+    const { lowest, highest, ...rest } = options ?? {};
+    const settings = resolveSettings(rest);
+    const end = endOf({ lowest, highest }, settings.shape.n);
+    if (settings.shape.kind === "general") {
+      const option = end.sign > 0 ? "lowest" : "highest";
+      throw new UnsupportedError(`a general flow's eigenvalues are complex, and have no order: leave out ${option}`);
+    }
+    return new SelectedTracker(createTrackerOn(backend, settings), settings, end);
+  };
+  const withKind = (flow: Flow, options: DenseTrackOptions): Flow =>
+    options.kind ? flow : { ...flow, kind: detectKind(flow, options) };
+  return { createTracker, ...wholeFlows(createTracker, withKind) };
+}

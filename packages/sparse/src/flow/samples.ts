@@ -1,0 +1,183 @@
+import type { Sample } from "@eigenflow/core";
+import { FORECAST, LARGEST_NORM, SAMPLES_KEPT, type Weights } from "@eigenflow/core/backend";
+import { Noise } from "../algebra/noise.ts";
+import { type Multiply, zeros } from "../algebra/vectors.ts";
+import { testDefinite } from "../solver/definite.ts";
+import type { Problem } from "../solver/problem.ts";
+import { Assembler, boundOf, sketchedNorm, weighted } from "./combination.ts";
+import { NormGauge } from "./norm.ts";
+import { type Combination, Fault, TermReader } from "./terms.ts";
+
+/** Places count from −2, so that those with a name come first, and then the ages. */
+const NAMED = 2;
+const MASS_ITERATIONS = 5000;
+const NOTHING: Combination = new Map();
+
+/** A sample's two matrices. The second is the identity if there is no mass. */
+export interface Pair {
+  readonly A: Combination;
+  readonly M: Combination;
+}
+
+/** A problem, with the factor that turns its eigenvalues into the flow's. */
+export interface ScaledProblem extends Problem {
+  readonly unit: number;
+}
+
+/** The recent samples of a flow, each as a combination of terms. */
+export class Samples {
+  /** How many products with the flow's matrices were taken. */
+  products = 0;
+  /** ‖A‖₂ / ‖M‖₂ of the newest sample: the scale of its eigenvalues. */
+  norm = NaN;
+  /** The solvers' mass is the flow's over this. It stays fixed, so that their vectors are as smooth as the flow's. */
+  massUnit = NaN;
+  private readonly n: number;
+  private readonly hasMass: boolean;
+  private readonly sign: number;
+  private readonly asymmetry: number;
+  private readonly reader: TermReader;
+  private readonly assembler: Assembler;
+  private readonly gauge: NormGauge;
+  private readonly noise = new Noise(4);
+  private readonly kept = new Array<Pair>(NAMED + SAMPLES_KEPT).fill({ A: NOTHING, M: NOTHING });
+  private massGauge: NormGauge | undefined;
+  private mass = NOTHING;
+  private massNorm = 1;
+  private massVaries = false;
+  /** Whether each sample has had the same matrices for terms, so that its coefficients describe it. */
+  private keepsTerms = true;
+  private readonly count = (): void => void this.products++;
+
+  /** With a `sign` of −1 the problems are those of −A, whose lowest eigenvalues are A's highest. */
+  constructor(n: number, hasMass: boolean, sign: number, asymmetry: number) {
+    this.n = n;
+    this.hasMass = hasMass;
+    this.sign = sign;
+    this.asymmetry = asymmetry;
+    this.reader = new TermReader(n);
+    this.assembler = new Assembler(n);
+    this.gauge = new NormGauge(n);
+    if (hasMass) return;
+    const rowStart = Int32Array.from({ length: n + 1 }, (_, i) => i);
+    const identity = { rowStart, columns: rowStart.subarray(0, n), entries: new Float64Array(n).fill(1) };
+    this.mass = this.reader.read({ terms: [identity], coefficients: [1] }, this.count);
+    this.massUnit = 1;
+  }
+
+  at(place: number): Pair {
+    return this.kept[NAMED + place];
+  }
+
+  /** Throws a fault, with nothing changed, unless the mass is symmetric and positive definite. */
+  takeMass(sample: Sample): void {
+    const mass = this.checked(sample, this.mass, () => {});
+    const norm = (this.massGauge ??= new NormGauge(this.n)).measure(this.assembler.operator(mass).multiply);
+    if (!this.isDefinite(mass, norm)) throw new Fault("is not positive definite, or is singular to working precision");
+    this.massVaries = this.mass !== NOTHING;
+    [this.mass, this.massNorm] = [mass, norm];
+  }
+
+  /** Gives the distance from the forecast. Throws a fault, with nothing changed, for a sample that is not valid. */
+  admit(sample: Sample): number {
+    const previous = this.at(0);
+    const pair = { A: this.checked(sample, previous.A, this.count), M: this.mass };
+    const isFirst = previous.M === NOTHING;
+    for (const side of ["A", "M"] as const) {
+      const isKept = [...pair[side].keys()].every((term) => term.matrix && (isFirst || previous[side].has(term)));
+      const isConstant = side === "M" && !this.massVaries;
+      if (!isKept && !isConstant) this.keepsTerms = false;
+    }
+    this.kept.splice(NAMED, 0, pair);
+    this.kept.pop();
+    if (Number.isNaN(this.massUnit)) this.massUnit = this.massNorm;
+    this.norm = this.gauge.measure(this.multiplier(pair.A, 1)) / this.massNorm;
+    return this.sizeOf(this.sum([pair, this.at(FORECAST)], [1, -1]));
+  }
+
+  dropPrevious(): void {
+    this.kept.push(...this.kept.splice(NAMED + 1, 1));
+  }
+
+  combine(place: number, weights: Weights): void {
+    this.kept[NAMED + place] = this.sum(this.kept.slice(NAMED), weights);
+  }
+
+  measure(weights: Weights): number {
+    return this.sizeOf(this.sum(this.kept.slice(NAMED), weights));
+  }
+
+  /** Multiplies by the flow's own A of a place, times a factor. */
+  multiplier(A: Combination, factor: number): Multiply {
+    return this.assembler.operator(weighted([A], [factor]), this.count).multiply;
+  }
+
+  /** Multiplies by the solvers' mass of a place, if there is one. */
+  massAt(place: number): Multiply | undefined {
+    if (!this.hasMass) return undefined;
+    return this.assembler.operator(weighted([this.at(place).M], [1 / this.massUnit])).multiply;
+  }
+
+  /** The eigenproblem of a place. An extrapolated mass that is not positive definite gives way to the newest one. */
+  problemAt(place: number): ScaledProblem {
+    const newest = this.at(0);
+    if (place < 0 && !(this.massVaries && this.isDefinite(this.at(place).M, this.massNorm))) {
+      this.kept[NAMED + place] = { A: this.at(place).A, M: newest.M };
+    }
+    const { A } = this.at(place);
+    const norm = place === 0 ? this.norm * this.massNorm : this.gauge.measure(this.multiplier(A, 1));
+    const factor = this.sign / (norm || 1);
+    // A forecast of products, or of terms that differ from sample to sample, costs several times the newest sample.
+    const near = this.keepsTerms ? this.at(place) : newest;
+    return {
+      unit: 1 / factor / this.massUnit,
+      A: this.multiplier(A, factor),
+      M: this.massAt(place),
+      nearShifted: (shift) =>
+        this.assembler.operator(weighted([near.A, near.M], [factor, -shift / this.massUnit]), this.count),
+    };
+  }
+
+  private sum(pairs: readonly Pair[], weights: Weights): Pair {
+    const [A, M] = (["A", "M"] as const).map((side) =>
+      weighted(
+        pairs.map((pair) => pair[side]),
+        weights,
+      ),
+    );
+    return { A, M };
+  }
+
+  /** About the most that a change can move an eigenvalue: by a bound, or else by the larger Frobenius norm. */
+  private sizeOf({ A, M }: Pair): number {
+    const size = this.keepsTerms ? boundOf : sketchedNorm;
+    return (size(A) + (this.massVaries ? this.norm * size(M) : 0)) / this.massNorm;
+  }
+
+  private checked(sample: Sample, previous: Combination, onProduct: () => void): Combination {
+    for (const term of previous.keys()) {
+      if (term.matrix) onProduct();
+      if (!this.reader.hasChanged(term, this.asymmetry / 1000)) continue;
+      const remedy = "earlier samples are used again, so give each its own product, and leave terms as they are";
+      throw new Fault(`has changed the one before it: ${remedy}`);
+    }
+    const combination = this.reader.read(sample, onProduct);
+    const norm = sketchedNorm(combination);
+    if (!(norm < LARGEST_NORM)) throw new Fault(`is not finite, or has a norm above ${LARGEST_NORM}`);
+    const skew = [...combination].reduce((sum, [term, c]) => sum + c * term.skew, 0);
+    const parts = [...combination].reduce((sum, [term, c]) => sum + Math.abs(c) * Math.hypot(...term.sketch), 0);
+    if (Math.abs(skew) <= this.asymmetry * parts) return combination;
+    const share = (Math.abs(skew) / norm).toExponential(0);
+    throw new Fault(`is not symmetric, by about ${share} of its norm: a sparse term has to hold both of its triangles`);
+  }
+
+  private isDefinite(mass: Combination, norm: number): boolean {
+    if (!(norm > 0)) return false;
+    const { multiply, rowSums } = this.assembler.operator(weighted([mass], [1 / norm]));
+    const sums = rowSums();
+    const K: Multiply = (r, z) => r.forEach((entry, i) => (z[i] = sums ? entry / sums[i] : entry));
+    const work = zeros(3, this.n);
+    this.noise.fill(work[0]);
+    return testDefinite(multiply, K, work, MASS_ITERATIONS) === "definite";
+  }
+}

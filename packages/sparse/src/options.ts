@@ -1,0 +1,78 @@
+import { OptionError, type Product, UnsupportedError } from "@eigenflow/core";
+import type { TrackerOptions as CoreOptions, TrackOptions as CoreTrackOptions } from "@eigenflow/core";
+import { resolveSettings, type Settings } from "@eigenflow/core/backend";
+import { type End, endOf, type Selection } from "./end.ts";
+import type { BlockSettings } from "./solver/lobpcg.ts";
+
+export interface SolverOptions extends Selection {
+  /** Each pair is solved to ‖Av − λMv‖ ≤ tolerance ‖A‖₂ ‖v‖. Default: 1e-9. */
+  readonly tolerance?: number;
+  /** A positive definite approximation of ±(A − σM)⁻¹, for a σ beyond the wanted end. Default: a polynomial in A. */
+  readonly preconditioner?: Product;
+  /** The most iterations of any one solve. Default: 5000. */
+  readonly maxIterations?: number;
+}
+
+export interface TrackerOptions extends Omit<CoreOptions, "tolerance">, SolverOptions {}
+export interface TrackOptions extends Omit<CoreTrackOptions, "tolerance">, SolverOptions {}
+
+export interface SparseSettings extends BlockSettings, End {
+  /** For core's tracker, which follows the guards too. */
+  readonly core: Settings;
+}
+
+const TOLERANCES = { least: 1e-13, usual: 1e-9, most: 0.01 };
+const GUARDS = 2;
+/** Eigenvalues are far more exact than their residuals, so ties and misses are judged by this share of the tolerance. */
+const VALUE_SHARE = 0.01;
+const LEAST_VALUE_TOLERANCE = 1e-14;
+/** The search space's dense eigenproblem is three times as large, and the work grows with its square. */
+const MOST_WANTED = 500;
+
+function requireSupport({ shape, znn }: Settings): void {
+  if (shape.kind !== "symmetric") {
+    throw new UnsupportedError(`the sparse back end takes only real symmetric flows, and this one is ${shape.kind}`);
+  }
+  if (znn && znn.system.name !== "per-pair") {
+    throw new UnsupportedError(`the znn system ${znn.system.name} needs all eigenpairs: on sparse flows use per-pair`);
+  }
+}
+
+export function resolveSparseSettings(options: TrackerOptions): SparseSettings {
+  const {
+    lowest,
+    highest,
+    preconditioner,
+    maxIterations = 5000,
+    tolerance = TOLERANCES.usual,
+    ...rest
+  } = options ?? {};
+  const { least, most } = TOLERANCES;
+  if (!(typeof tolerance === "number" && tolerance >= least && tolerance <= most)) {
+    throw new OptionError("tolerance", `on sparse flows tolerance must be from ${least} to ${most}, not ${tolerance}`);
+  }
+  const core = resolveSettings({ ...rest, tolerance: Math.max(VALUE_SHARE * tolerance, LEAST_VALUE_TOLERANCE) });
+  requireSupport(core);
+  const { n, mass } = core.shape;
+  const end = endOf({ lowest, highest }, n);
+  if (end.wanted > MOST_WANTED) {
+    throw new UnsupportedError(`the sparse back end tracks at most ${MOST_WANTED} eigenpairs, not ${end.wanted}`);
+  }
+  if (!(Number.isInteger(maxIterations) && maxIterations >= 1)) {
+    throw new OptionError("maxIterations", `maxIterations must be a whole number, 1 or more, not ${maxIterations}`);
+  }
+  if (preconditioner !== undefined && !(typeof preconditioner?.multiply === "function" && preconditioner.n === n)) {
+    throw new OptionError("preconditioner", `preconditioner must be a product, { n: ${n}, multiply(vector, result) }`);
+  }
+  const columns = Math.min(end.wanted + GUARDS, n);
+  return {
+    ...end,
+    n,
+    columns,
+    hasMass: mass,
+    exactGuards: core.znn !== undefined,
+    maxIterations,
+    preconditioner: preconditioner && ((vector, result) => preconditioner.multiply(vector, result.fill(0))),
+    core: { ...core, shape: { ...core.shape, m: columns }, precision: tolerance / 2 },
+  };
+}

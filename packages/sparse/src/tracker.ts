@@ -1,0 +1,85 @@
+import type { MatrixLike, Outlook, Pencil, Step, Tracker } from "@eigenflow/core";
+import { OptionError, SampleError } from "@eigenflow/core";
+import { createTrackerOn } from "@eigenflow/core/backend";
+import { backend as cpu } from "@eigenflow/cpu";
+import { ConvergenceError } from "./errors.ts";
+import { resolveSparseSettings, type SparseSettings, type TrackerOptions } from "./options.ts";
+import { SelectedTracker } from "./selected.ts";
+import { Stalled } from "./solver/problem.ts";
+import { SparseStepper } from "./stepper.ts";
+
+export interface SparseTracker extends Tracker {
+  /** How many times a vector was multiplied by one of the flow's matrices so far, for whatever purpose. */
+  readonly products: number;
+}
+
+class BlockTracker extends SelectedTracker implements SparseTracker {
+  private readonly stepper: SparseStepper;
+  private readonly settings: SparseSettings;
+  /** What ended a step halfway. */
+  private failure: unknown;
+
+  constructor(inner: Tracker, stepper: SparseStepper, settings: SparseSettings) {
+    super(inner, settings.core, settings);
+    this.stepper = stepper;
+    this.settings = settings;
+  }
+
+  get products(): number {
+    return this.stepper.samples.products;
+  }
+
+  override push(sample: MatrixLike | Pencil, t?: number, nextT?: number): Step {
+    return this.guarded(() => super.push(sample, t, nextT));
+  }
+
+  override skip(t?: number, nextT?: number): Step {
+    return this.guarded(() => super.skip(t, nextT));
+  }
+
+  override predict(ahead: number): Outlook {
+    return this.guarded(() => super.predict(ahead));
+  }
+
+  protected override tie(): number {
+    return 2 * this.settings.core.tolerance * this.stepper.samples.norm;
+  }
+
+  protected override strangers(): readonly number[] {
+    return this.stepper.strangers();
+  }
+
+  /** Core's estimate takes the forecast as solved exactly. */
+  protected override error(innerError: number): number {
+    const { core, wanted } = this.settings;
+    return innerError + core.precision * Math.sqrt(wanted) * this.stepper.samples.norm;
+  }
+
+  private guarded<Answer>(call: () => Answer): Answer {
+    if (this.failure) throw this.failure;
+    const { stepper } = this;
+    const { changes } = stepper;
+    stepper.fault = undefined;
+    try {
+      return call();
+    } catch (cause) {
+      if (cause instanceof SampleError && stepper.fault) throw new SampleError(cause.sample, stepper.fault);
+      const error = cause instanceof Stalled ? new ConvergenceError(this.count, cause.message) : cause;
+      if (stepper.changes > changes) this.failure = error;
+      throw error;
+    }
+  }
+}
+
+/** A tracker for a live stream of sums or products. */
+export function createTracker(options: TrackerOptions): SparseTracker {
+  const settings = resolveSparseSettings(options);
+  const stepper = new SparseStepper(settings);
+  const backend = { name: "sparse", structured: true, createStepper: () => stepper, createSolver: cpu.createSolver };
+  try {
+    return new BlockTracker(createTrackerOn(backend, settings.core), stepper, settings);
+  } catch (cause) {
+    if (!(cause instanceof OptionError && stepper.fault)) throw cause;
+    throw new OptionError("mass", stepper.fault.replace("has a mass that", "the mass"), { cause });
+  }
+}
