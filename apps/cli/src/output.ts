@@ -1,6 +1,8 @@
+import { existsSync, statSync } from "node:fs";
+import { dirname } from "node:path";
 import { OptionError } from "@eigenflow/core";
-import { npzResultWriter, type ResultLayout, type ResultWriter } from "@eigenflow/io";
-import { createFile } from "@eigenflow/io/node";
+import { resultFormatOf, type ResultLayout, resultWriter, type ResultWriter } from "@eigenflow/io";
+import { createFile, scratchFile } from "@eigenflow/io/node";
 import type { Command } from "commander";
 
 export interface OutputFlags {
@@ -13,10 +15,24 @@ export interface OutputFlags {
 export function addOutputFlags(command: Command): void {
   command
     .optionsGroup("Output:")
-    .option("--out <file>", "write the result to an .npz file")
+    .option("--out <file>", "write the result to an .npz, .csv or .jsonl file")
     .option("--vectors", "write the eigenvectors too (default for files)")
     .option("--no-vectors", "write only the eigenvalues")
     .option("--json", "print the summary as one JSON object");
+}
+
+/** The files that this process has read, which a result must not replace. */
+const inputs = new Set<string | undefined>();
+
+/** The same for all names of one file. */
+function identity(path: string): string | undefined {
+  if (!existsSync(path)) return undefined;
+  const { dev, ino } = statSync(path, { bigint: true });
+  return `${dev} ${ino}`;
+}
+
+export function protect(path: string): void {
+  inputs.add(identity(path) ?? path);
 }
 
 /** The flags that shape a result, under their names on the command line, with _ for -. */
@@ -36,14 +52,17 @@ function settingsOf(flags: OutputFlags, resolved: object | undefined): object {
 export function openOutput(flags: OutputFlags, layout: ResultLayout): ResultWriter | undefined {
   const { out } = flags;
   if (out === undefined) return undefined;
-  if (!/\.npz$/i.test(out)) throw new OptionError("out", `cannot write ${out}: give a name that ends in .npz`);
+  const format = resultFormatOf(out);
+  if (inputs.has(identity(out))) throw new OptionError("out", `${out} is an input of this run: write to another name`);
   for (const [signal, status] of Object.entries({ SIGHUP: 129, SIGINT: 130, SIGTERM: 143 })) {
     process.once(signal, () => process.exit(status));
   }
   const file = createFile(out);
   process.once("exit", file.discard);
   const vectors = layout.vectors ?? flags.vectors;
-  const writer = npzResultWriter(file, { ...layout, vectors, settings: settingsOf(flags, layout.settings) });
+  const writer = resultWriter(file, format, { ...layout, vectors, settings: settingsOf(flags, layout.settings) }, () =>
+    scratchFile(dirname(out)),
+  );
   return {
     write: writer.write,
     close(events) {

@@ -1,3 +1,4 @@
+export { covarianceFlow, runningCovariance, type Signals } from "./covariance.ts";
 export type { DenseFunction } from "./dense.ts";
 export { crossingFlow, genericFlow, type KnownFlow, withEigenvalues } from "./known.ts";
 export { switching, withNoise, withSimilarity } from "./modifiers.ts";

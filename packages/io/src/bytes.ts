@@ -54,3 +54,22 @@ export function* piecesOf(source: ByteSource, pieceBytes = 1 << 16): Generator<U
     yield piece;
   }
 }
+
+const PAGE_BYTES = 1 << 20;
+
+/** Scratch space that grows a page at a time. */
+export function memoryScratch(): ReturnType<Scratch> {
+  const pages: Uint8Array[] = [];
+  const visit = (offset: number, bytes: Uint8Array, copy: (page: Uint8Array, part: Uint8Array) => void): void => {
+    for (let done = 0; done < bytes.length;) {
+      const page = (pages[Math.floor((offset + done) / PAGE_BYTES)] ??= new Uint8Array(PAGE_BYTES));
+      const from = (offset + done) % PAGE_BYTES;
+      const part = bytes.subarray(done, (done += PAGE_BYTES - from));
+      copy(page.subarray(from, from + part.length), part);
+    }
+  };
+  return {
+    write: (offset, bytes) => visit(offset, bytes, (page, part) => page.set(part)),
+    read: (offset, into) => visit(offset, into, (page, part) => part.set(page)),
+  };
+}

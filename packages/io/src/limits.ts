@@ -6,6 +6,7 @@ export const LIMITS = {
   sparseSize: 50_000_000,
   sparseEntries: 500_000_000,
   lineLength: 2 ** 26,
+  linesAboveRows: 10_000,
   unpackedBytes: 2 ** 38,
   /** Without scratch files, as in a browser. */
   unpackedBytesInMemory: 2 ** 31,

@@ -10,6 +10,8 @@ export interface TableOptions {
   readonly decimal?: "point" | "comma";
   /** A label that `TextDecoder` knows. Default: UTF-8 or UTF-16 as the bytes show, else Windows-1252. */
   readonly encoding?: string;
+  /** With `refuse`, an empty cell is refused with its line. With `coast`, a row of them is a sample. Default: NaN. */
+  readonly missing?: "refuse" | "coast";
   /** The rows are signals: the flow is their running covariance, over a window of this many rows. */
   readonly covariance?: number;
 }

@@ -1,6 +1,6 @@
 // Deflated data is unpacked once, so that it can be read in any order and any number of times.
 import { Inflate } from "fflate";
-import { type ByteSource, bytesSource, piecesOf, type Scratch } from "../bytes.ts";
+import { type ByteSource, bytesSource, memoryScratch, piecesOf, type Scratch } from "../bytes.ts";
 import { damaged } from "../errors.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 
@@ -40,7 +40,7 @@ export function unpack(packed: ByteSource, size: number, scratch: Scratch | unde
   if (size > MOST_RATIO * packed.size) throw damaged(name, `it claims ${size} bytes, packed into only ${packed.size}`);
   const limit = scratch ? LIMITS.unpackedBytes : LIMITS.unpackedBytesInMemory;
   requireWithin(limit, size, `${name}: the unpacked size in bytes`, "save it without compression");
-  const store = scratch && size > KEPT_IN_MEMORY ? scratch() : memory(size);
+  const store = scratch && size > KEPT_IN_MEMORY ? scratch() : memoryScratch();
   let done = 0;
   for (const piece of inflated(packed, size > 16 * packed.size ? 1 << 13 : 1 << 17)) {
     if (done + piece.length > size) throw damaged(name, `it unpacks to more than the ${size} bytes that it claims`);
@@ -49,9 +49,4 @@ export function unpack(packed: ByteSource, size: number, scratch: Scratch | unde
   }
   if (done < size) throw damaged(name, `it unpacks to ${done} of ${size} bytes`);
   return { name, size, read: (offset, into) => store.read(offset, into) };
-}
-
-function memory(size: number): ReturnType<Scratch> {
-  const bytes = new Uint8Array(size);
-  return { read: bytesSource("", bytes).read, write: (offset, piece) => bytes.set(piece, offset) };
 }

@@ -3,7 +3,8 @@ import { type Eigendata, type FlowEvent, type Kind, type Sampling, timeOf } from
 export const FORMAT_VERSION = 1;
 
 export interface ResultLayout {
-  readonly length: number;
+  /** Missing for a stream whose end is not known. */
+  readonly length?: number;
   readonly n: number;
   readonly m: number;
   /** For a batch: how many flows are written. */
@@ -53,7 +54,7 @@ export interface Field {
   of(rows: ResultRows): Float64Array;
 }
 
-export function fieldsOf(layout: Omit<ResultLayout, "length">): Field[] {
+export function fieldsOf(layout: ResultLayout): Field[] {
   const { n, m, kind = "symmetric", vectors = true } = layout;
   const [complexValues, complexVectors] = [kind === "general", kind !== "symmetric"];
   const conditions = ({ current }: ResultRows): Float64Array =>
@@ -99,4 +100,22 @@ export function parametersOf({
     name,
     flows ? Float64Array.from(flows, (flow) => values[flow]) : Float64Array.from(values),
   ]);
+}
+
+export interface SingleRow {
+  /** Its place in the whole batch. */
+  readonly flow: number;
+  readonly index: number;
+  readonly t: number;
+  /** One for each field. */
+  readonly arrays: readonly Float64Array[];
+}
+
+export function* singleRows(rows: ResultRows, fields: readonly Field[], layout: ResultLayout): Generator<SingleRow> {
+  const { flow = 0, index } = rows;
+  const runs = fields.map((field) => field.of(rows));
+  for (let k = 0; k * fields[0].width < runs[0].length; k++) {
+    const arrays = fields.map(({ width }, j) => runs[j].subarray(k * width, (k + 1) * width));
+    yield { flow: layout.flows?.[flow] ?? flow, index: index + k, t: timeIn(rows, k, layout), arrays };
+  }
 }

@@ -74,7 +74,7 @@ class NpzWriter {
 
 /** Rows may come in any order. Each goes straight to its place in the file. */
 export function npzResultWriter(sink: ByteSink, layout: ResultLayout): ResultWriter {
-  const { length, count, flows, settings = {}, sampling } = layout;
+  const { length = 0, count, flows, settings = {}, sampling } = layout;
   const npz = new NpzWriter(sink);
   npz.integers("format_version", [FORMAT_VERSION], []);
   npz.strings("settings", [JSON.stringify(settings)], []);

@@ -1,0 +1,197 @@
+// `track -`: each line of standard input is answered at once, or written to --out.
+import {
+  type Eigendata,
+  EigenflowError,
+  type FlowEvent,
+  OptionError,
+  type Row,
+  SampleError,
+  type Step,
+  type Tracker,
+  type TrackerOptions,
+} from "@eigenflow/core";
+import {
+  FileError,
+  type ResultLayout,
+  resultFormatOf,
+  rowRecorder,
+  streamReader,
+  type StreamSample,
+} from "@eigenflow/io";
+import { AccuracyCheck } from "./accuracy.ts";
+import { type InputFlags, openTimes, tableOptions } from "./input.ts";
+import { openOutput, type OutputFlags } from "./output.ts";
+import type { Summary } from "./summary.ts";
+
+const NAME = "standard input";
+/** Answers to lines that came together are sent together, but never held for longer. */
+const HOLD_MS = 2;
+/** A stream has no length over which to spread the checks, so its start is checked. */
+const ROWS_CHECKED = 5000;
+
+export interface LiveFlags extends InputFlags, OutputFlags {
+  readonly method: string;
+  readonly kind?: string;
+}
+
+/** Makes the tracker, once the first line has shown its size. */
+export type TrackerFor = (stream: Pick<TrackerOptions, "n" | "tau" | "complex">) => Tracker | Promise<Tracker>;
+
+/** Where answers go. */
+interface Outlet {
+  add(row: Row, step: Step): void;
+  /** False if the reader has gone away. */
+  flush(): Promise<boolean>;
+  close(pending: readonly FlowEvent[]): Pick<Summary, "accuracy" | "events"> | undefined;
+}
+
+function lineOutlet(layout: ResultLayout, vectors = false): Outlet {
+  const record = rowRecorder({ ...layout, vectors });
+  let text = "";
+  // Each write's callback gets the error too.
+  process.stdout.on("error", () => {});
+  return {
+    add(row, { next }) {
+      const ahead = record({ index: row.index + 1, current: next, predicted: next });
+      const prediction = { next_t: next.t, next_values: ahead.values, next_vectors: ahead.vectors };
+      text += `${JSON.stringify({ sample: row.index, t: row.t, ...record(row), ...prediction, events: row.events })}\n`;
+    },
+    async flush() {
+      const sent = text;
+      text = "";
+      const error =
+        sent &&
+        (await new Promise<NodeJS.ErrnoException | null | undefined>((done) => process.stdout.write(sent, done)));
+      if (error && error.code !== "EPIPE") throw new FileError(`cannot write to standard output: ${error.message}`);
+      return !error;
+    },
+    close(pending) {
+      for (const { kind, sample } of pending)
+        console.error(`eigenflow: the stream ended with a ${kind} at sample ${sample}`);
+      return undefined;
+    },
+  };
+}
+
+function fileOutlet(layout: ResultLayout, flags: LiveFlags, complex: boolean): Outlet {
+  const writer = openOutput(flags, layout);
+  const check = new AccuracyCheck({ n: layout.n, length: ROWS_CHECKED, complex, samples: () => [] });
+  const events: FlowEvent[] = [];
+  return {
+    add(row) {
+      writer?.write(row);
+      if (row.index < ROWS_CHECKED) check.add(row);
+      events.push(...row.events);
+    },
+    flush: async () => true,
+    close(pending) {
+      const all = [...events, ...pending].sort((one, other) => one.sample - other.sample);
+      writer?.close(all);
+      return { accuracy: check.result(), events: all };
+    },
+  };
+}
+
+/** A tracker, from the first sample on. */
+class LiveRun {
+  readonly tracker: Tracker;
+  readonly n: number;
+  outlet: Outlet | undefined;
+  count = 0;
+  milliseconds = 0;
+  private readonly flags: LiveFlags;
+  private readonly times: Float64Array | undefined;
+  private predicted: Eigendata | undefined;
+
+  constructor(tracker: Tracker, n: number, flags: LiveFlags, times: Float64Array | undefined) {
+    this.tracker = tracker;
+    this.n = n;
+    this.flags = flags;
+    this.times = times;
+  }
+
+  take(taken: StreamSample): void {
+    const { tracker, flags, n, count: index } = this;
+    const started = performance.now();
+    const step = this.push(taken);
+    this.milliseconds += performance.now() - started;
+    const { t, current, next, events } = step;
+    const { kind, singularSystems } = tracker;
+    const predicted = (this.predicted ??= {
+      kind,
+      values: next.values.map(() => NaN),
+      vectors: next.vectors.map(() => NaN),
+    });
+    if (!this.outlet) {
+      const layout = { n, m: current.values.length / (kind === "general" ? 2 : 1), kind };
+      this.outlet =
+        flags.out === undefined ? lineOutlet(layout, flags.vectors) : fileOutlet(layout, flags, taken.complex);
+    }
+    this.outlet.add({ index, t, sample: taken.sample, current, predicted, events, singularSystems }, step);
+    predicted.values.set(next.values);
+    predicted.vectors.set(next.vectors);
+    this.count++;
+  }
+
+  private push({ sample, t, line }: StreamSample): Step {
+    const { times, count } = this;
+    if (count === times?.length)
+      throw new OptionError(
+        "times",
+        `there are ${count} times, and line ${line} is one more sample: give one for each`,
+      );
+    try {
+      return this.tracker.push(sample, times?.[count] ?? t, times?.[count + 1]);
+    } catch (cause) {
+      throw cause instanceof SampleError
+        ? new EigenflowError(`${NAME}, line ${line}: ${cause.message}`, { cause })
+        : cause;
+    }
+  }
+}
+
+/** Gives a summary only with --out. Nothing more is read while the answers so far have not been taken. */
+export async function trackLive(flags: LiveFlags, trackerFor: TrackerFor): Promise<Summary | undefined> {
+  const { tau, out, method } = flags;
+  if (flags.variable !== undefined) throw new OptionError("variable", `${NAME} is a table: leave out --variable`);
+  if (tau !== undefined && flags.times !== undefined) throw new OptionError("times", "give --times or --tau, not both");
+  if (out !== undefined) resultFormatOf(out);
+  const times = openTimes(flags);
+  const reader = streamReader(NAME, { ...tableOptions(flags), times, complex: flags.kind === "hermitian" });
+  let run: LiveRun | undefined;
+  const answer = async (samples: Iterable<StreamSample>): Promise<boolean> => {
+    let sent = performance.now();
+    try {
+      for (const taken of samples) {
+        const { n, complex } = taken;
+        run ??= new LiveRun(await trackerFor({ n, tau, complex: complex || undefined }), n, flags, times);
+        run.take(taken);
+        if (performance.now() - sent < HOLD_MS) continue;
+        if (!(await run.outlet?.flush())) return false;
+        sent = performance.now();
+      }
+    } catch (error) {
+      await run?.outlet?.flush();
+      throw error;
+    }
+    return (await run?.outlet?.flush()) ?? true;
+  };
+  for await (const bytes of process.stdin) if (!(await answer(reader.push(bytes)))) return undefined;
+  if (!(await answer(reader.end())) || !run) return undefined;
+  const { tracker, n, count: samples, milliseconds, outlet } = run;
+  const results = outlet?.close(tracker.pendingEvents());
+  const { backend, singularSystems } = tracker;
+  return (
+    results && {
+      input: NAME,
+      out,
+      backend,
+      method,
+      n,
+      samples,
+      seconds: milliseconds / 1000,
+      singular_systems: singularSystems,
+      ...results,
+    }
+  );
+}

@@ -1,0 +1,168 @@
+// Finds, in the first lines of a table, where its rows start, what parts their cells, and which line is the header.
+import { FileError } from "../errors.ts";
+import {
+  bestSplits,
+  commentOf,
+  type Delimiter,
+  DELIMITERS,
+  isEmpty,
+  isTimeHeading,
+  type Split,
+  splitWith,
+} from "./cells.ts";
+
+export interface Line {
+  /** From 1. */
+  readonly number: number;
+  readonly text: string;
+}
+
+export interface Dialect {
+  readonly delimiter: Delimiter;
+  /** The index of the first row among the lines. */
+  readonly start: number;
+  /** The first rows, in cells. */
+  readonly rows: readonly (readonly string[])[];
+  /** The places of the columns that are in use. Others are empty margins. */
+  readonly used: readonly number[];
+  readonly header?: { readonly text: string; readonly names: readonly string[] };
+  /** A line above the rows that starts with a time's heading, but has another number of cells. */
+  readonly misfit?: Line;
+}
+
+/** A line that is neither empty nor a comment. */
+export interface Reading {
+  readonly index: number;
+  readonly splits: readonly Split[];
+  readonly isRow: boolean;
+}
+
+export function lineFault(name: string, line: number, fault: string): FileError {
+  return new FileError(`${name}, line ${line}: ${fault}`);
+}
+
+const counts = (cells: readonly string[]): boolean => cells.length > 2 && cells.every((cell, k) => cell === String(k));
+
+/** Columns may have numbers for names, after a time's heading or pandas' nameless index. */
+function isNumberedHeader({ cells }: Split): boolean {
+  return isTimeHeading(cells.find((cell) => cell !== "") ?? "") || (cells[0] === "" && counts(cells.slice(1)));
+}
+
+/** A row has more numbers than words, or has some numbers under a header that fits it. */
+export function readLine(
+  lines: readonly Line[],
+  index: number,
+  previous: Reading | undefined,
+  commas: boolean,
+): Reading | undefined {
+  const { text } = lines[index];
+  if (isEmpty(text) || commentOf(text) !== undefined) return undefined;
+  const splits = bestSplits(text, commas);
+  const [{ numbers, words, delimiter, cells }] = splits;
+  const followsSuit = (): boolean => {
+    const above = previous && splitWith(lines[previous.index].text, delimiter);
+    return (
+      above?.cells.length === cells.length && cells.length > 2 && (above.numbers === 0 || previous?.isRow === true)
+    );
+  };
+  const isRow =
+    !isNumberedHeader(splits[0]) &&
+    (words === 0 || numbers > words || (numbers > 0 && delimiter !== " " && followsSuit()));
+  return { index, splits, isRow };
+}
+
+function commonest<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item {
+  const tally = new Map<string, number>();
+  for (const item of items) tally.set(keyOf(item), (tally.get(keyOf(item)) ?? 0) + 1);
+  const most = Math.max(...tally.values());
+  return items.find((item) => tally.get(keyOf(item)) === most) as Item;
+}
+
+/** A title may look like a row, as "Run 4 2024-01-05" does. It is told by its other form, and by the header below it. */
+function firstRow(lines: readonly Line[], readings: readonly Reading[]): Reading {
+  const rows = readings.filter(({ isRow }) => isRow);
+  const usual = commonest(rows, ({ splits: [split] }) => `${split.delimiter}${split.cells.length}`);
+  const [{ delimiter, cells }] = usual.splits;
+  const header = readings.findLast(
+    ({ index, isRow }) =>
+      index < usual.index && !isRow && splitWith(lines[index].text, delimiter).cells.length === cells.length,
+  );
+  const isTitle = ({ index, splits: [split] }: Reading): boolean => {
+    const isAboveHeader = header !== undefined && index < header.index;
+    return split.words > 0 ? isAboveHeader || split.delimiter !== delimiter : isAboveHeader && split.width === 1;
+  };
+  return rows.find((row) => row === usual || !isTitle(row)) as Reading;
+}
+
+/** The ways in which a line above the rows may split into names. */
+function namesIn({ text }: Line, delimiter: Delimiter): (readonly string[])[] {
+  const comment = commentOf(text);
+  const body = comment ?? text;
+  const byRuns = delimiter === " " || delimiter === "\t" ? [body.trim().split(/ *\t[ \t]*| {2,}/)] : [];
+  const others = comment !== undefined || delimiter === " " ? DELIMITERS : [];
+  const names = [delimiter, ...others].map((each) => splitWith(body, each));
+  const isHeader = (split: Split): boolean =>
+    comment === undefined || split.words > split.numbers || isNumberedHeader(split) || counts(split.cells);
+  return isHeader(names[0]) ? [...names.map(({ cells }) => cells), ...byRuns] : [];
+}
+
+const widthOf = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
+
+/** Of several lines that fit, such as names and units: one with a time's heading, or else the last that is no comment. */
+function findHeader(
+  above: readonly Line[],
+  { delimiter, cells, width }: Split,
+): (Line & { names: readonly string[] }) | undefined {
+  const fitting = above.flatMap((line) => {
+    const names = namesIn(line, delimiter).find((each) => widthOf(each) >= width && widthOf(each) <= cells.length);
+    return names ? [{ ...line, names }] : [];
+  });
+  const plain = fitting.filter(({ text }) => commentOf(text) === undefined);
+  const choices = plain.length > 0 ? plain : fitting;
+  const named = choices.filter((line) => choices.at(-1) === line || choices.at(-1)?.number === line.number + 1);
+  return choices.findLast(({ names }) => names.some(isTimeHeading)) ?? named[0];
+}
+
+/** A line that is skipped must not be a damaged row, nor a header that shows the rows to be wrong. */
+function requireTitle(name: string, line: Line, row: Split, rowNumber: number, hasHeader: boolean): void {
+  const split = splitWith(line.text, row.delimiter);
+  if (
+    split.cells.length === row.cells.length &&
+    split.numbers > 0 &&
+    !isNumberedHeader(split) &&
+    split.width >= row.width
+  ) {
+    throw lineFault(name, line.number, "it mixes numbers and text: mend it if it is a sample, or else start it with #");
+  }
+  const hasNames = row.delimiter !== " " && split.numbers === 0 && split.words >= Math.max(3, row.width / 2);
+  if (hasNames && !hasHeader) {
+    const fault = `it has ${row.cells.length} cells, and the header in line ${line.number} has ${split.width}`;
+    throw lineFault(name, rowNumber, `${fault}: give each row one cell for each heading, or start a title with #`);
+  }
+}
+
+export function findDialect(name: string, lines: readonly Line[], readings: readonly Reading[]): Dialect {
+  const { index: start, splits } = firstRow(lines, readings);
+  const above = lines.slice(0, start).filter(({ text }) => !isEmpty(text));
+  const split = splits.find((each) => findHeader(above, each)) ?? splits[0];
+  const { delimiter } = split;
+  const header = findHeader(above, split);
+  const last = above.findLast(({ text }) => commentOf(text) === undefined);
+  if (last) requireTitle(name, last, split, lines[start].number, header !== undefined);
+
+  const rows = readings
+    .filter(({ index, isRow }) => isRow && index >= start)
+    .map(({ index }) => splitWith(lines[index].text, delimiter).cells);
+  if (!header && counts(rows[0]) && rows[1]?.every((cell) => !/^\d+$/.test(cell))) {
+    throw lineFault(
+      name,
+      lines[start].number,
+      "0, 1, 2, ... may be a header or a sample: start a header with #, or write the sample as 0.0",
+    );
+  }
+  const places = split.cells.map((_, place) => place);
+  const filled = places.filter((place) => header?.names[place] || rows.some((cells) => cells[place]));
+  const used = header ? filled : places.slice(filled[0], filled[filled.length - 1] + 1);
+  const misfit = above.findLast(({ text }) => isTimeHeading((commentOf(text) ?? text).trim().split(/[\s,;|]/)[0]));
+  return { delimiter, start, rows, used, header, misfit: header ? undefined : misfit };
+}
