@@ -107,6 +107,9 @@ importers:
       '@eigenflow/io':
         specifier: workspace:^
         version: link:../../packages/io
+      '@eigenflow/sparse':
+        specifier: workspace:^
+        version: link:../../packages/sparse
       '@eigenflow/stencils':
         specifier: workspace:^
         version: link:../../packages/stencils

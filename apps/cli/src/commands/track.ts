@@ -7,9 +7,10 @@ import { addInputFlags, type Input, type InputFlags, openInput } from "../input.
 import { addMethodFlags, type MethodFlags, methodOptions } from "../method-flags.ts";
 import { addOutputFlags, openOutput, type OutputFlags } from "../output.ts";
 import { Progress } from "../progress.ts";
+import { addSelectionFlags, refuseSelection, selectedRows, selectionFlag, type SelectionFlags } from "../selection.ts";
 import { describe, type Summary } from "../summary.ts";
 
-interface TrackFlags extends InputFlags, MethodFlags, OutputFlags, BatchFlags {
+interface TrackFlags extends InputFlags, MethodFlags, OutputFlags, BatchFlags, SelectionFlags {
   readonly backend: "cpu" | "reference";
 }
 
@@ -26,9 +27,12 @@ async function track({ name, flow }: Input, flags: TrackFlags): Promise<Summary>
   const { backend, trackRows } = await (flags.backend === "cpu"
     ? import("@eigenflow/cpu")
     : import("@eigenflow/core/reference"));
-  const rows = trackRows(flow, methodOptions(flags));
   const { n, length } = flow;
-  const writer = openOutput(flags, { length, n, m: n });
+  const options = methodOptions(flags);
+  const { rows, m, ...computed } = selectionFlag(flags)
+    ? await selectedRows(flow, options, flags, backend)
+    : { rows: trackRows(flow, options), backend: backend.name, m: n };
+  const writer = openOutput(flags, { length, n, m });
   const check = new AccuracyCheck(flow);
   const progress = new Progress(length);
   const events: FlowEvent[] = [];
@@ -52,7 +56,7 @@ async function track({ name, flow }: Input, flags: TrackFlags): Promise<Summary>
   return {
     input: name,
     out: flags.out,
-    backend: backend.name,
+    backend: computed.backend,
     method: flags.method,
     n,
     samples: length,
@@ -70,6 +74,7 @@ export function addTrackCommand(program: Command): void {
     .argument("[input]", "a .npy file of shape (K, n, n) (default: the paper's flow)");
   addInputFlags(command);
   addMethodFlags(command);
+  addSelectionFlags(command);
   addOutputFlags(command);
   addBatchFlags(command);
   command
@@ -78,6 +83,7 @@ export function addTrackCommand(program: Command): void {
     .addHelpText("after", EXAMPLES)
     .action(async (path: string | undefined, flags: TrackFlags) => {
       const input = openInput(path, flags);
+      if (runsAsBatch(input, flags)) refuseSelection(flags);
       if (runsAsBatch(input, flags)) return trackAsBatch(input, methodOptions(flags), flags);
       const summary = await track(input, flags);
       console.log(flags.json ? JSON.stringify(summary) : describe(summary));
