@@ -71,12 +71,31 @@ function launch(app, entry, words) {
 const tasks = {
   start: (words) => launch("cli", "bin/eigenflow.js", words.length > 0 ? words : ["track"]),
   bench: (words) => launch("bench", "dist/main.js", words),
+  packages: () => launch("release", "dist/packages.js", []),
+  prepare: () => launch("release", "dist/bundle.js", []),
+  pack: () => {
+    run("turbo", ["run", "build", "--filter=@eigenflow/cli"], { quiet: true });
+    run(
+      "pnpm",
+      [
+        "--filter=@eigenflow/cli...",
+        "--filter=!@eigenflow/conformance",
+        "pack",
+        "--pack-destination",
+        join(root, "dist", "packages"),
+      ],
+      { quiet: true },
+    );
+    console.log(`The tarballs are in ${join(root, "dist", "packages")}`);
+  },
   turbo: (words) => run("turbo", ["run", ...words]),
   lint: (words) => run("eslint", ["--max-warnings=0", ...(words.length > 0 ? words : ["."])]),
   pnpm: (words) => run("pnpm", words),
 };
 
 const [task, ...words] = process.argv.slice(2);
+// `prepare` bundles the command for an install from git. pnpm calls it too, in the middle of its own install.
+if (task === "prepare" && process.env.npm_config_user_agent?.startsWith("pnpm")) process.exit(0);
 installPnpm();
 if (task !== "pnpm") installDependencies();
 tasks[task](words);

@@ -1,0 +1,116 @@
+// Packs every package, installs the tarballs in an empty folder, and uses them there as a user would.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+import { build, type Rollup } from "vite";
+import { firstExample, type Package, publishedPackages, ROOT } from "./workspace.ts";
+
+const MAIN_JOB = `
+import { createTracker } from "@eigenflow/cpu";
+const tracker = createTracker({ n: 2, tau: 0.01 });
+let next;
+for (let k = 0; k < 100; k++) ({ next } = tracker.push([k / 100, 1, 1, -k / 100]));
+console.log(Math.abs(next.values[1] - Math.SQRT2));
+`;
+
+function run(cwd: string, command: string, ...words: string[]): string {
+  try {
+    return execFileSync(command, words, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"], maxBuffer: 1e8 });
+  } catch (cause) {
+    const { stdout, stderr } = cause as { stdout: string; stderr: string };
+    throw new Error(`${command} ${words.join(" ")} failed:\n${stdout}${stderr}`, { cause });
+  }
+}
+
+function emptyProject(folder: string): string {
+  mkdirSync(folder);
+  writeFileSync(join(folder, "package.json"), '{ "type": "module", "private": true }');
+  return folder;
+}
+
+function requireExactDependencies({ folder, name, dependencies, peerDependencies }: Package): void {
+  const sources = readdirSync(join(folder, "src"), { recursive: true, encoding: "utf8" }).filter((file) =>
+    file.endsWith(".ts"),
+  );
+  const text = sources.map((file) => readFileSync(join(folder, "src", file), "utf8")).join("\n");
+  const imported = [
+    ...text.matchAll(
+      /(?:^import |^export .*from |^\} from |^import .*from |import\(|types=)"((?:@[\w-]+\/)?[\w.-]+)[/"]/gm,
+    ),
+  ];
+  const used = new Set(imported.map(([, module]) => module).filter((module) => !/^(\.|node$)/.test(module)));
+  const declared = Object.keys({ ...dependencies, ...peerDependencies });
+  const unused = declared.filter((module) => !text.includes(`"${module}`));
+  assert.deepEqual(unused, [], `${name} declares what it does not use`);
+  assert.deepEqual(
+    [...used].filter((module) => !declared.includes(module)),
+    [],
+    `${name} uses what it does not declare`,
+  );
+}
+
+function pack(member: Package, into: string): string {
+  const tarball = join(into, `${member.name.slice(1).replace("/", "-")}.tgz`);
+  const tool = (name: string): string => join(ROOT, "apps/release/node_modules/.bin", name);
+  requireExactDependencies(member);
+  run(member.folder, "pnpm", "pack", "--out", tarball);
+  run(into, tool("publint"), "--strict", tarball);
+  if (member.exports) run(into, tool("attw"), "--profile", "esm-only", tarball);
+  return tarball;
+}
+
+function requireWorkingCommand(project: string): void {
+  const eigenflow = (...words: string[]): string =>
+    run(project, join(project, "node_modules/.bin/eigenflow"), ...words);
+  assert.ok(JSON.parse(eigenflow("track", "--json")).accuracy.predicted_residual.worst < 1e-11);
+  const sweep = { matrix: [["t", "g"], ["g", "-t"]], parameters: { g: [0.1, 0.2] }, from: -1, to: 1, tau: 0.01 }; // prettier-ignore
+  writeFileSync(join(project, "sweep.json"), JSON.stringify(sweep));
+  eigenflow("track", "sweep.json", "--threads", "2", "--out", "sweep.npz");
+  eigenflow("track", "--plot", "plot.svg");
+  assert.match(readFileSync(join(project, "plot.svg"), "utf8"), /<svg/);
+}
+
+async function requireLeanBundle(project: string): Promise<void> {
+  const rollupOptions = { input: join(project, "main-job.js") };
+  const built = await build({ root: project, logLevel: "error", configFile: false, build: { rollupOptions } });
+  const [chunk] = (built as Rollup.RollupOutput).output;
+  const packages = chunk.moduleIds.flatMap((id) => /node_modules\/((?:@[\w-]+\/)?[\w.-]+)/.exec(id)?.[1] ?? []);
+  const allowed = ["@eigenflow/core", "@eigenflow/cpu", "@eigenflow/stencils", "fraction.js", "munkres"];
+  assert.deepEqual([...new Set(packages)].sort(), allowed);
+  assert.ok(Number(run(project, process.execPath, join("dist", chunk.fileName))) < 1e-11);
+  const [plain, zipped] = [chunk.code.length, gzipSync(chunk.code).length].map((bytes) => Math.round(bytes / 1000));
+  console.log(`A tracker's bundle works: ${plain} kB, or ${zipped} kB with gzip`);
+}
+
+const scratch = mkdtempSync(join(tmpdir(), "eigenflow-packages-"));
+try {
+  const packages = publishedPackages();
+  const tarballs = packages.map((member) => pack(member, scratch));
+  console.log(`${packages.length} packages are clean under publint and arethetypeswrong`);
+
+  const project = emptyProject(join(scratch, "tarballs"));
+  run(project, "npm", "install", "--no-audit", "--no-fund", ...tarballs);
+  writeFileSync(join(project, "main-job.js"), MAIN_JOB);
+  assert.ok(Number(run(project, process.execPath, "main-job.js")) < 1e-11);
+  requireWorkingCommand(project);
+  await requireLeanBundle(project);
+
+  for (const folder of [ROOT, ...packages.filter((member) => member.exports).map((member) => member.folder)]) {
+    const example = firstExample(join(folder, "README.md"));
+    assert.ok(example, `${folder} has no example in its README`);
+    writeFileSync(join(project, "example.js"), example);
+    run(project, process.execPath, "example.js");
+  }
+  console.log("The library, the command and every README's example work from the tarballs");
+
+  const fromGit = emptyProject(join(scratch, "git"));
+  run(fromGit, "npm", "install", "--no-audit", "--no-fund", `git+${pathToFileURL(ROOT).href}`);
+  requireWorkingCommand(fromGit);
+  console.log("The command works from a git install of the last commit");
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
