@@ -25,7 +25,7 @@ const SOME_FAILED = 3;
 type Flags = BatchFlags & OutputFlags;
 
 /** A single flow runs as a batch of one where only batches have what is asked for. */
-export function runsAsBatch({ batch }: Input, { backend, shard, summary }: BatchFlags): boolean {
+export function runsAsBatch({ batch }: Pick<Input, "batch">, { backend, shard, summary }: BatchFlags): boolean {
   return Boolean(batch || backend === "webgpu" || shard || summary);
 }
 

@@ -1,9 +1,10 @@
-import type { FlowEvent } from "@eigenflow/core";
+import { type FlowEvent, type TrackOptions, UnsupportedError } from "@eigenflow/core";
 import { type Command, Option } from "commander";
 import { AccuracyCheck } from "../accuracy.ts";
 import { addBatchFlags, type BatchFlags } from "../batch-flags.ts";
 import { runsAsBatch, trackAsBatch } from "../batch.ts";
 import { addInputFlags, type Input, type InputFlags, openInput } from "../input.ts";
+import { trackLive } from "../live.ts";
 import { addMethodFlags, type MethodFlags, methodOptions } from "../method-flags.ts";
 import { addOutputFlags, openOutput, type OutputFlags } from "../output.ts";
 import { Progress } from "../progress.ts";
@@ -19,20 +20,35 @@ Examples:
   eigenflow track                                  the paper's flow, as a demonstration
   eigenflow track flow.npy --tau 0.001 --out result.npz
   eigenflow track flow.npy --times t.npy --missing coast --json
+  eigenflow track log.csv --covariance 200 --columns "gyro*" --out result.csv
+  logger | eigenflow track - --tau 0.01            one line of JSON for each line
   eigenflow track flow.npy --tau 0.001 --method znn --stencil 5ifd --eta 80
 
 Exit status: 0 done, 2 input or usage refused, 3 some flows of a batch failed.`;
 
+function stepperBackend({ backend }: TrackFlags): Promise<typeof import("@eigenflow/core/reference")> {
+  return backend === "cpu" ? import("@eigenflow/cpu") : import("@eigenflow/core/reference");
+}
+
+async function trackPipe(flags: TrackFlags): Promise<Summary | undefined> {
+  if (runsAsBatch({}, flags))
+    throw new UnsupportedError("a pipe is one flow on cpu or reference, with no --shard or --summary");
+  const { backend, ...whole } = await stepperBackend(flags);
+  const { lowest, highest } = flags;
+  const options: Omit<TrackOptions, "mass"> = methodOptions(flags);
+  if (!selectionFlag(flags)) return trackLive(flags, (stream) => whole.createTracker({ ...options, ...stream }));
+  const { createTracker } = (await import("@eigenflow/sparse")).selectFrom(backend);
+  return trackLive(flags, (stream) => createTracker({ ...options, ...stream, lowest, highest }));
+}
+
 async function track({ name, flow }: Input, flags: TrackFlags): Promise<Summary> {
-  const { backend, trackRows } = await (flags.backend === "cpu"
-    ? import("@eigenflow/cpu")
-    : import("@eigenflow/core/reference"));
+  const { backend, trackRows } = await stepperBackend(flags);
   const { n, length } = flow;
   const options = methodOptions(flags);
   const { rows, m, ...computed } = selectionFlag(flags)
     ? await selectedRows(flow, options, flags, backend)
     : { rows: trackRows(flow, options), backend: backend.name, m: n };
-  const writer = openOutput(flags, { length, n, m });
+  const writer = openOutput(flags, { length, n, m, settings: { input: name } });
   const check = new AccuracyCheck(flow);
   const progress = new Progress(length);
   const events: FlowEvent[] = [];
@@ -49,7 +65,7 @@ async function track({ name, flow }: Input, flags: TrackFlags): Promise<Summary>
       if (progress.isDue) await progress.report(row.index + 1);
       resumed = performance.now();
     }
-    writer?.close();
+    writer?.close(events.sort((one, other) => one.sample - other.sample));
   } finally {
     progress.clear();
   }
@@ -63,7 +79,7 @@ async function track({ name, flow }: Input, flags: TrackFlags): Promise<Summary>
     seconds: milliseconds / 1000,
     accuracy: check.result(),
     singular_systems: singularSystems,
-    events: events.sort((one, other) => one.sample - other.sample),
+    events,
   };
 }
 
@@ -71,7 +87,10 @@ export function addTrackCommand(program: Command): void {
   const command = program
     .command("track")
     .description("Track a flow: its eigendata at each sample, the prediction for the next, and its events.")
-    .argument("[input]", "a .npy file of shape (K, n, n) (default: the paper's flow)");
+    .argument(
+      "[input]",
+      "an .npy, .npz, .mat, .mtx, table or .json flow file, or - for a pipe (default: the paper's flow)",
+    );
   addInputFlags(command);
   addMethodFlags(command);
   addSelectionFlags(command);
@@ -82,10 +101,10 @@ export function addTrackCommand(program: Command): void {
     .addOption(new Option("--backend <name>", "what computes").choices(["cpu", "reference"]).default("cpu"))
     .addHelpText("after", EXAMPLES)
     .action(async (path: string | undefined, flags: TrackFlags) => {
-      const input = openInput(path, flags);
-      if (runsAsBatch(input, flags)) refuseSelection(flags);
-      if (runsAsBatch(input, flags)) return trackAsBatch(input, methodOptions(flags), flags);
-      const summary = await track(input, flags);
-      console.log(flags.json ? JSON.stringify(summary) : describe(summary));
+      const input = path === "-" ? undefined : openInput(path, flags);
+      if (input && runsAsBatch(input, flags)) refuseSelection(flags);
+      if (input && runsAsBatch(input, flags)) return trackAsBatch(input, methodOptions(flags), flags);
+      const summary = await (input ? track(input, flags) : trackPipe(flags));
+      if (summary) console.log(flags.json ? JSON.stringify(summary) : describe(summary));
     });
 }
