@@ -97,7 +97,7 @@ function finishPartially(space: Workspace, X: usize, values: usize, precision: f
   if (count === 0 || 3 * count > space.n) return false;
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const size = partialPass(space, X, count, values, precision, share);
-    if (size === Infinity) break;
+    if (size === Infinity || space.leftOver > precision) break;
     if (size <= precision / 2) return true;
   }
   return false;

@@ -7,22 +7,32 @@ import { multiplyTiles } from "./multiply";
 import { addScaled, entry, largestMagnitude, setEntry } from "./vector";
 import { Workspace } from "./workspace";
 
-/** After a mixed pass: lists the columns that moved most, so that the others' steps are within half the precision. */
+/** After a mixed pass: lists the columns whose row or column in E is large, so that the rest is within the precision. */
 export function chooseColumns(space: Workspace, precision: f64): i32 {
   const n = space.n;
   const lower = f32x4.splat(<f32>(1 / RAISE_SMALL));
-  const squares = space.rows;
-  for (let j = 0; j < n; j += 4) {
+  const bytes = (<usize>n * 4 + 15) & ~15;
+  const ofColumns = space.rows;
+  const ofRows = ofColumns + bytes;
+  memory.fill(ofColumns, 0, bytes);
+  for (let i = 0; i < n; i++) {
+    const row = space.narrowE + <usize>i * space.narrowStride;
     let sum = f32x4.splat(0);
-    for (let i = 0, at = space.narrowE + <usize>j * 4; i < n; i++, at += space.narrowStride) {
-      const step = f32x4.mul(v128.load(at), lower);
-      sum = f32x4.add(sum, f32x4.mul(step, step));
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const step = f32x4.mul(v128.load(row + at), lower);
+      const squares = f32x4.mul(step, step);
+      sum = f32x4.add(sum, squares);
+      v128.store(ofColumns + at, f32x4.add(v128.load(ofColumns + at), squares));
     }
-    v128.store(squares + <usize>j * 4, sum);
+    sum = f32x4.add(sum, v128.shuffle<f64>(sum, sum, 1, 0));
+    store<f32>(ofRows + <usize>i * 4, f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1));
   }
   let count = 0;
+  space.leftOver = 0;
   for (let j = 0; j < n; j++) {
-    if (<f64>load<f32>(squares + <usize>j * 4) * <f64>(2 * n) > precision) store<i32>(space.chosen + 4 * count++, j);
+    const square = <f64>max(load<f32>(ofColumns + <usize>j * 4), load<f32>(ofRows + <usize>j * 4));
+    if (square * <f64>(2 * n) > precision) store<i32>(space.chosen + 4 * count++, j);
+    else space.leftOver += square;
   }
   return count;
 }
@@ -55,6 +65,7 @@ function linearStep(space: Workspace, count: i32, values: usize, precision: f64,
       if (isChosen) setEntry(space.S + <usize>j * stride, place, -k - shear);
       else setEntry(space.Y + <usize>a * stride, i, -k - shear);
       size += 2 * (k * k + shear * shear);
+      if (!isChosen) space.leftOver += k * k + shear * shear;
     }
     if (isChosen) place++;
   }

@@ -26,6 +26,8 @@ export class Workspace {
   tolerance: f64;
   precision: f64;
   floor: f64;
+  /** The squared steps of the columns that partial passes leave out. */
+  leftOver: f64;
 
   n: i32;
   even: i32;

@@ -31,6 +31,14 @@ it.each([2, 5, 9, 24])("gives exact eigendata of unrelated samples at n = %i", (
   }
 });
 
+it.each([31, 70])("stays orthogonal where only a few columns take more passes, at n = %i", (n) => {
+  const [flow, tracker] = [genericFlow(n, n), createTracker({ n })];
+  for (let k = 0; k < 100; k++) {
+    const { current } = tracker.push(flow(k / 100));
+    expect(Math.max(residual(flow(k / 100), current), orthogonality(current))).toBeLessThan(2e-13);
+  }
+});
+
 it("tracks at n = 512", () => {
   const flow = genericFlow(512);
   const tracker = createTracker({ n: 512 });
