@@ -9,7 +9,7 @@ const mayUse = {
   flows: ["core"],
   comprehensive: ["core"],
   cpu: ["core"],
-  webgpu: ["core"],
+  webgpu: ["core", "cpu"],
   sparse: ["core", "cpu"],
   io: ["core", "flows"],
   analysis: ["stencils", "core", "flows", "comprehensive", "cpu"],

@@ -18,10 +18,10 @@ export type Verdict = "first" | "smooth" | "suspect" | "outlier" | "jump" | "pul
  */
 export const JUMP_GROWTH = [2.5, 4.5] as const;
 /** The error estimate, as a multiple of the largest recent miss. */
-const CAUTION = 2;
+export const CAUTION = 2;
 /** Past this spread, extrapolated vectors are a worse guess than the last ones. */
-const GUESS_SPREAD = 1e5;
-const LEVEL_KEPT = 0.7;
+export const GUESS_SPREAD = 1e5;
+export const LEVEL_KEPT = 0.7;
 const SPEED_POINTS = 5;
 
 /** Extrapolates the samples, and judges each new one by its miss. It knows nothing of eigenvalues. */

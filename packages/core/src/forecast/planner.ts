@@ -5,9 +5,9 @@ import type { Timeline } from "./timeline.ts";
 /** Scoring every fit costs more than a step, so it is done at these intervals. */
 export const REVIEW = { warmUp: 12, soonest: 4, noisy: 24, smooth: 1024 } as const;
 /** The weight of a new score in the running mean. */
-const LEARNING_RATE = 0.25;
+export const LEARNING_RATE = 0.25;
 /** A fit has to beat holding by this much, in the logarithm: on a random walk nothing does. */
-const HOLD_BONUS = 0.05;
+export const HOLD_BONUS = 0.05;
 /** A fit that scores this far behind the choice is tried only in its turn, once in so many reviews. */
 const CONTENDING = 0.2;
 const TURNS = 6;
@@ -19,7 +19,7 @@ const EXACT_HIT = 2;
 const ROUGH = 1e4;
 const OFTEN = 32;
 /** Past this spread another fit may do better than the one that is best one step ahead. */
-const FAR = 100;
+export const FAR = 100;
 
 /** Chooses the degree and the window of the extrapolation, by how each candidate would have done. */
 export class Planner {

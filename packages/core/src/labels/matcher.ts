@@ -4,9 +4,9 @@ import { nearestOrthogonal } from "./polar.ts";
 import type { Ties } from "./ties.ts";
 
 /** No other column can overlap more with a vector than one whose overlap is above √½. */
-const CLEAR_OVERLAP = 0.71;
+export const CLEAR_OVERLAP = 0.71;
 /** Inside a cluster every column scores alike, and this much of the plain overlap settles it. */
-const TIE_BREAK = 0.01;
+export const TIE_BREAK = 0.01;
 
 /** Keeps each eigenvector in the column, and with the sign, of the vector that it continues. */
 export class Matcher {

@@ -2,8 +2,8 @@ import { type Stepper, TARGET } from "../contract/stepper.ts";
 import type { Forecaster } from "../forecast/forecaster.ts";
 
 /** Two eigenvalues are tied within this many times the noise on their gap. */
-const NOISE_WIDTHS = 3;
-const LEARNING_RATE = 0.2;
+export const NOISE_WIDTHS = 3;
+export const LEARNING_RATE = 0.2;
 
 /** Tells which eigenvalues the data cannot keep apart, be it for rounding or for noise. */
 export class Ties {
