@@ -55,6 +55,23 @@ function installDependencies() {
   writeFileSync(stamp, dependencyDigest());
 }
 
+/** @param {string} app */
+function build(app) {
+  if (!existsSync(join(root, "apps", app, "dist"))) console.error("Building ...");
+  run("turbo", ["run", "build", `--filter=@eigenflow/${app}`], { quiet: true });
+}
+
+/**
+ * Builds an app and runs a script of its package.
+ * @param {string} app
+ * @param {string} script
+ * @param {string[]} words
+ */
+function runScript(app, script, words) {
+  build(app);
+  run("pnpm", ["--silent", "run", script, ...words], { cwd: join(root, "apps", app) });
+}
+
 /**
  * Builds an app and runs it in the folder where the user typed the command.
  * @param {string} app
@@ -62,34 +79,30 @@ function installDependencies() {
  * @param {string[]} words
  */
 function launch(app, entry, words) {
-  if (!existsSync(join(root, "apps", app, "dist"))) console.error("Building ...");
-  run("turbo", ["run", "build", `--filter=@eigenflow/${app}`], { quiet: true });
+  build(app);
   run(process.execPath, [join(root, "apps", app, entry), ...words], { cwd: process.env.INIT_CWD ?? root });
 }
 
 /** @type {Record<string, (words: string[]) => void>} */
 const tasks = {
   start: (words) => launch("cli", "bin/eigenflow.js", words.length > 0 ? words : ["track"]),
+  lab: (words) => runScript("lab", "start", words),
+  labTests: (words) => runScript("lab", "test:browser", words),
   bench: (words) => launch("bench", "dist/main.js", words),
   packages: () => launch("release", "dist/packages.js", []),
   prepare: () => launch("release", "dist/bundle.js", []),
   pack: () => {
-    run("turbo", ["run", "build", "--filter=@eigenflow/cli"], { quiet: true });
-    run(
-      "pnpm",
-      [
-        "--filter=@eigenflow/cli...",
-        "--filter=!@eigenflow/conformance",
-        "pack",
-        "--pack-destination",
-        join(root, "dist", "packages"),
-      ],
-      { quiet: true },
-    );
-    console.log(`The tarballs are in ${join(root, "dist", "packages")}`);
+    const folder = join(root, "dist", "packages");
+    build("cli");
+    const published = ["--filter=./packages/*", "--filter=@eigenflow/cli", "--filter=!@eigenflow/conformance"];
+    run("pnpm", [...published, "pack", "--pack-destination", folder], { quiet: true });
+    console.log(`The tarballs are in ${folder}`);
   },
   turbo: (words) => run("turbo", ["run", ...words]),
-  lint: (words) => run("eslint", ["--max-warnings=0", ...(words.length > 0 ? words : ["."])]),
+  lint: () => {
+    run("eslint", ["--max-warnings=0", "."]);
+    run("prettier", ["--check", "--log-level=warn", "**/*.{ts,tsx,js,css}"]);
+  },
   pnpm: (words) => run("pnpm", words),
 };
 
