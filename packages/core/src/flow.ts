@@ -1,4 +1,4 @@
-import type { Kind, Sample } from "./sample.ts";
+import type { Kind, MatrixLike, Sample } from "./sample.ts";
 
 /** When samples are taken: at `times`, or else every `tau` from `start`. */
 export interface Sampling {
@@ -15,12 +15,14 @@ export interface Flow extends Sampling {
   readonly complex?: boolean;
   /** A source that knows its kind saves the pass over the samples that would detect it. */
   readonly kind?: Kind;
+  /** A(t) at any time, if the flow is a function. */
+  readonly matrixAt?: (t: number) => MatrixLike;
   /** A fresh pass over the flow. A dense sample may be a buffer that the next one overwrites. */
   samples(): Iterable<Sample>;
 }
 
 /** Flows of one size that share their sampling. */
-export interface Batch extends Omit<Flow, "samples"> {
+export interface Batch extends Omit<Flow, "samples" | "matrixAt"> {
   readonly count: number;
   flow(index: number): Flow;
 }

@@ -89,5 +89,6 @@ export function toFlow(source: FlowSource, span: Span = {}): Flow {
     throw new OptionError("flow", "this is not a flow: give an array of matrices, a function of t, or a Flow");
   }
   const { n, length, complex, kind } = flow;
-  return { n, length, complex, kind, ...samplingOf(flow, span), samples: () => flow.samples() };
+  const matrixAt = typeof source === "function" ? source : flow.matrixAt;
+  return { n, length, complex, kind, ...samplingOf(flow, span), matrixAt, samples: () => flow.samples() };
 }
