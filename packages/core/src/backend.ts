@@ -6,6 +6,7 @@ export { type EntryPoints, entryPoints } from "./entry-points.ts";
 export { FITS } from "./forecast/fits.ts";
 export { valueWeights } from "./forecast/polynomial.ts";
 export { Timeline } from "./forecast/timeline.ts";
+export { factorOf } from "./labels/labelling.ts";
 export { massFlowOf } from "./mass.ts";
 export type { Shape } from "./sample.ts";
 export { densify } from "./tracker/intake.ts";

@@ -126,3 +126,14 @@ export function conditionsOf(X: Float64Array, n: number, Y: Float64Array = inver
     return condition < 1 / Number.EPSILON ? condition : Infinity;
   });
 }
+
+/** Σ weights[age] matrixOf(age). Terms of weight 0 are not read. */
+export function weightedSum(
+  weights: readonly number[],
+  matrixOf: (age: number) => Float64Array,
+  to: Float64Array = new Float64Array(matrixOf(0).length),
+): Float64Array {
+  to.fill(0);
+  weights.forEach((weight, age) => weight !== 0 && addMultiple(to, 0, weight, 0, matrixOf(age), 0, to.length));
+  return to;
+}

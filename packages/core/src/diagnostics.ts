@@ -1,4 +1,4 @@
-import { addMultiple, adjoint, product, widthOf } from "./dense.ts";
+import { addMultiple, product, widthOf } from "./dense.ts";
 import type { Eigendata } from "./sample.ts";
 
 /** A power of two near the largest entry. Dividing by it is exact, and keeps squares from overflowing. */
@@ -21,10 +21,14 @@ function sizeOf({ length }: Float64Array): number {
 }
 
 /** ‖AV − MVD‖ in the Frobenius norm. With a mass, each vector is first scaled to length one. */
-export function absoluteResidual(matrix: Float64Array, { values, vectors }: Eigendata, mass?: Float64Array): number {
+export function absoluteResidual(
+  matrix: Float64Array,
+  { values, vectors, kind }: Eigendata,
+  mass?: Float64Array,
+): number {
   const n = sizeOf(matrix);
   const row = vectors.length / n;
-  const width = row > n ? 2 : 1;
+  const width = kind === "hermitian" || row > n ? 2 : 1;
   const hasComplexValues = width === 2 && values.length === row;
   const defect = product(matrix, vectors, n);
   const right = mass ? product(mass, vectors, n) : vectors;
@@ -58,10 +62,12 @@ export function orthogonality({ values, vectors, kind }: Eigendata, mass?: Float
   if (kind === "general") return NaN;
   const m = values.length;
   const right = mass ? product(mass, vectors, sizeOf(mass)) : vectors;
-  if (kind === "hermitian") return distanceFromIdentity(product(adjoint(vectors, m), right, m), m);
-  const gram = new Float64Array(m * m);
-  for (let row = 0; row < vectors.length; row += m) {
-    for (let i = 0; i < m; i++) addMultiple(gram, i * m, vectors[row + i], 0, right, row, m);
+  const width = kind === "hermitian" ? 2 : 1;
+  const gram = new Float64Array(width * m * m);
+  for (let row = 0; row < vectors.length; row += width * m) {
+    for (let i = 0, at = row; i < m; i++, at += width) {
+      addMultiple(gram, width * i * m, vectors[at], width === 2 ? -vectors[at + 1] : 0, right, row, width * m);
+    }
   }
   return distanceFromIdentity(gram, m);
 }

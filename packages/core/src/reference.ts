@@ -6,7 +6,7 @@ import { ReferenceStepper } from "./reference/stepper.ts";
 
 export const backend: Backend = {
   name: "reference",
-  createStepper: ({ n }, asymmetry) => new ReferenceStepper(n, asymmetry),
+  createStepper: (shape, asymmetry) => new ReferenceStepper(shape, asymmetry),
   createSolver: referenceSolver,
 };
 

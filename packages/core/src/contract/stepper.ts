@@ -42,6 +42,11 @@ export const MOST_PASSES = 10;
 /** Extrapolation multiplies by up to 2⁹, so larger samples could overflow. */
 export const LARGEST_NORM = 1e300;
 
+/** A general flow's basis is corrected up to this condition number. Beyond it, it is found from scratch. */
+export const WORST_CONDITION = 1e7;
+/** Two unit vectors of a real flow are a conjugate pair if each entry is within this of the other's conjugate. */
+export const CONJUGATE_WITHIN = 1e-8;
+
 /** A matrix is singular to working precision if its least pivot is at most this share of its largest. */
 export const SINGULAR_PIVOT = 1e-14;
 
@@ -52,6 +57,8 @@ export type Weights = readonly number[];
 export interface Labelling {
   readonly columns: readonly number[];
   readonly signs: readonly number[];
+  /** For a complex flow: label l is also turned by this angle. */
+  readonly phases?: readonly number[];
 }
 
 /** A dense solver for P x = q, by LU with pivoting. */
@@ -104,7 +111,11 @@ export interface Recursion {
   step(): number;
 }
 
-/** Norms are Frobenius norms. A matrix that an operation returns is row-major, and valid until the next operation. */
+/**
+ * Norms are Frobenius norms. A matrix that an operation returns is row-major, and valid until the next operation.
+ * Samples are complex if the flow is, and all other matrices if the eigenvectors are. For a Hermitian flow read Xᴴ for
+ * Xᵀ, and for a general one X⁻¹.
+ */
 export interface Stepper {
   readonly current: Eigendata;
   readonly next: Eigendata;
@@ -134,14 +145,19 @@ export interface Stepper {
   measureBases(weights: Weights): number;
   /** Turns a guess into eigendata of a sample, to a relative residual of about `precision`. Columns keep their places. */
   correct(slot: number, place: number, precision: number): Correction;
-  /** Eigendata from scratch, in ascending order. */
+  /** Eigendata from scratch, in ascending order of the real and then the imaginary part. */
   solve(slot: number, place: number): void;
+  /** For complex vectors: turns each until xᴴy with the reference's is real and positive. Real pairs stay conjugate. */
+  rephase?(slot: number, reference: number): void;
 
-  /** A slot's eigenvalues, as a view that may be written to, valid until the next `admit`. */
+  /**
+   * A slot's eigenvalues, as a view that may be written to, valid until the next `admit`. For a general flow they are
+   * complex, and their m condition numbers follow them.
+   */
   values(slot: number): Float64Array;
   /** XᵀY for the vectors of two slots. */
   overlaps(x: number, y: number): Float64Array;
-  /** The least entry on the diagonal of XᵀY, or NaN. */
+  /** The least entry on the diagonal of XᵀY, or NaN. For a general flow, 1 less its largest distance from 1. */
   leastOverlap(x: number, y: number): number;
   /** XᵀAX for a slot's vectors and a sample. */
   project(slot: number, place: number): Float64Array;
@@ -159,7 +175,7 @@ export interface Stepper {
 
 export interface Backend {
   readonly name: string;
-  /** Whether its steppers take sums and products as they are. Others are given dense samples. */
+  /** Whether its steppers take sums and products as they are. Others are given dense samples, and no mass. */
   readonly structured?: boolean;
   /** `asymmetry` is the largest ‖A − Aᵀ‖ / ‖A‖ that still counts as symmetric. */
   createStepper(shape: Shape, asymmetry: number): Stepper;

@@ -111,6 +111,13 @@ export class Forecaster {
     return "smooth";
   }
 
+  /** After the stepper has changed the units of its samples. The misses so far say nothing in the new ones. */
+  rescale(): void {
+    this.norm = this.miss = this.stepper.reading[NORM] = this.stepper.measure([1]);
+    this.monitor.reset();
+    this.planner.hurry();
+  }
+
   /** Takes note of a sample that came on time and within the tolerance. Tells whether a review is due. */
   noteSmooth(): boolean {
     const { reading } = this.stepper;

@@ -1,4 +1,5 @@
 import { PROBE, type Stepper, TARGET } from "../contract/stepper.ts";
+import { modulus, widthOf } from "../dense.ts";
 import { FITS } from "../forecast/fits.ts";
 import type { Forecaster } from "../forecast/forecaster.ts";
 import type { Matcher } from "./matcher.ts";
@@ -71,26 +72,39 @@ export class ApproachFinder {
     return values[j] - values[i];
   }
 
+  /** Leaves the eigendata of a point of the stretch in PROBE, and gives the flow's change in one step in that basis. */
+  probe(at: number, { newer }: Stretch): Float64Array {
+    const { stepper } = this;
+    const { timeline, localFit } = this.forecaster;
+    stepper.combine(TARGET, timeline.weights(localFit, at));
+    stepper.copy(newer, PROBE);
+    this.matcher.refine(PROBE, TARGET, newer, this.precision);
+    stepper.combine(TARGET, timeline.slopeWeights(localFit, at));
+    return stepper.project(PROBE, TARGET);
+  }
+
+  /** How much of a column of the slot is left in that of the last probe, from 0 to 1. */
+  weightInProbe(column: number, slot: number): number {
+    return this.matcher.weights(PROBE, slot)[column * this.m + column];
+  }
+
   /**
    * Minimises the gap of columns i and j from `start`, and leaves the eigendata of that point in PROBE.
    * With D = XᵀȦX the gap is, to first order, the length of (Δ + d s, 2 c s), where d = D[j,j] − D[i,i] and
    * c = D[i,j]. So Δ d is half the slope of its square, and d² + 4c² about half the curvature.
    */
   closest(i: number, j: number, stretch: Stretch, start: number): Approach {
-    const { stepper, forecaster, m } = this;
-    const { timeline, localFit, norm } = forecaster;
+    const { forecaster, m } = this;
+    const { timeline, norm } = forecaster;
     let { from, to } = stretch;
     let at = start;
     let last = { at: NaN, slope: NaN };
     for (let probes = 1; ; probes++) {
-      stepper.combine(TARGET, timeline.weights(localFit, at));
-      stepper.copy(stretch.newer, PROBE);
-      this.matcher.refine(PROBE, TARGET, stretch.newer, this.precision);
+      const D = this.probe(at, stretch);
+      const width = widthOf(D, m);
       const gap = this.difference(PROBE, i, j) / norm;
-      stepper.combine(TARGET, timeline.slopeWeights(localFit, at));
-      const D = stepper.project(PROBE, TARGET);
-      const d = (D[j * m + j] - D[i * m + i]) / norm;
-      const speed = Math.hypot(d, (2 * D[i * m + j]) / norm);
+      const d = (D[width * (j * m + j)] - D[width * (i * m + i)]) / norm;
+      const speed = Math.hypot(d, (2 * modulus(D, i * m + j, width)) / norm);
       const slope = gap * d;
       const secant = ((slope - last.slope) * timeline.pace) / (at - last.at);
       const move = -slope / (secant > 0 ? secant : speed ** 2);

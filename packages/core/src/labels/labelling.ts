@@ -1,4 +1,6 @@
 import type { Labelling } from "../contract/stepper.ts";
+import { addMultiple } from "../dense.ts";
+import { widthsOf } from "../kind.ts";
 import type { Eigendata } from "../sample.ts";
 
 export function identityLabelling(m: number): Labelling {
@@ -13,11 +15,17 @@ export function exchanged({ columns, signs }: Labelling, i: number, j: number, s
   };
 }
 
-/** Labels in ascending order. Values within `tie` of each other stay as they are, and each column keeps its sign. */
-export function ascending(labelling: Labelling, values: Float64Array, tie: number): Labelling {
+/**
+ * Labels in ascending order. Values within `tie` of each other stay as they are, and each column keeps its sign.
+ * Complex values, of width 2, go by their real and then their imaginary part.
+ */
+export function ascending(labelling: Labelling, values: Float64Array, tie: number, width = 1): Labelling {
+  const isBelow = (i: number, j: number): boolean =>
+    values[width * i] < values[width * j] - tie ||
+    (width === 2 && values[2 * i] <= values[2 * j] + tie && values[2 * i + 1] < values[2 * j + 1] - tie);
   let { columns, signs } = labelling;
   for (let next = 1; next < columns.length; next++) {
-    for (let p = next; p > 0 && values[columns[p]] < values[columns[p - 1]] - tie; p--) {
+    for (let p = next; p > 0 && isBelow(columns[p], columns[p - 1]); p--) {
       if (columns === labelling.columns) [columns, signs] = [[...columns], [...signs]];
       for (const list of [columns, signs] as number[][]) [list[p - 1], list[p]] = [list[p], list[p - 1]];
     }
@@ -25,13 +33,23 @@ export function ascending(labelling: Labelling, values: Float64Array, tie: numbe
   return columns === labelling.columns ? labelling : { columns, signs };
 }
 
-/** Copies eigendata from columns to labels. */
-export function writeLabelled({ values, vectors }: Eigendata, { columns, signs }: Labelling, to: Eigendata): void {
-  const m = columns.length;
-  for (let label = 0; label < m; label++) {
-    to.values[label] = values[columns[label]];
-    for (let row = 0; row < vectors.length; row += m) {
-      to.vectors[row + label] = signs[label] * vectors[row + columns[label]];
+/** The real and the imaginary part of what a label's column is multiplied by. */
+export function factorOf({ signs, phases }: Labelling, label: number): [number, number] {
+  return phases ? [signs[label] * Math.cos(phases[label]), signs[label] * Math.sin(phases[label])] : [signs[label], 0];
+}
+
+/** Copies a slot's eigendata from columns to labels. */
+export function writeLabelled({ values, vectors }: Eigendata, labelling: Labelling, to: Eigendata): void {
+  const m = labelling.columns.length;
+  const widths = widthsOf(to.kind);
+  const width = widths.vectors;
+  to.vectors.fill(0);
+  labelling.columns.forEach((column, label) => {
+    to.values.set(values.subarray(widths.values * column, widths.values * (column + 1)), widths.values * label);
+    if (to.conditions) to.conditions[label] = values[2 * m + column];
+    const [re, im] = factorOf(labelling, label);
+    for (let row = 0; row < vectors.length; row += width * m) {
+      addMultiple(to.vectors, row + width * label, re, im, vectors, row + width * column, width);
     }
-  }
+  });
 }

@@ -1,5 +1,9 @@
 import { munkres } from "munkres";
+import { conjugate, item, phaseOf } from "../complex.ts";
 import { type Correction, FAILED, ONE_PASS, ROTATED, type Stepper } from "../contract/stepper.ts";
+import { identity, modulus } from "../dense.ts";
+import { widthsOf } from "../kind.ts";
+import type { Shape } from "../sample.ts";
 import { nearestOrthogonal } from "./polar.ts";
 import type { Ties } from "./ties.ts";
 
@@ -8,16 +12,19 @@ export const CLEAR_OVERLAP = 0.71;
 /** Inside a cluster every column scores alike, and this much of the plain overlap settles it. */
 export const TIE_BREAK = 0.01;
 
-/** Keeps each eigenvector in the column, and with the sign, of the vector that it continues. */
+/** Keeps each eigenvector in the column, and with the sign or phase, of the vector that it continues. */
 export class Matcher {
-  private readonly stepper: Stepper;
+  protected readonly stepper: Stepper;
   private readonly ties: Ties;
-  private readonly m: number;
+  protected readonly m: number;
+  /** 2 if the vectors are complex. */
+  private readonly width: number;
 
-  constructor(stepper: Stepper, ties: Ties, m: number) {
+  constructor(stepper: Stepper, ties: Ties, { m, kind }: Shape) {
     this.stepper = stepper;
     this.ties = ties;
     this.m = m;
+    this.width = widthsOf(kind).vectors;
   }
 
   /** Makes eigendata of a guess. Failing that it starts from the reference basis, and failing that from scratch. */
@@ -27,7 +34,10 @@ export class Matcher {
 
   /** The rest of `refine`, after its first correction. A poor guess may have converged to other signs or places. */
   recover(correction: Correction, slot: number, place: number, reference: number, precision: number): Correction {
-    if (correction === ONE_PASS) return correction;
+    if (correction === ONE_PASS) {
+      this.rephase(slot, reference);
+      return correction;
+    }
     const { stepper } = this;
     if (correction === FAILED) {
       stepper.copy(reference, slot);
@@ -39,62 +49,92 @@ export class Matcher {
 
   /** Orders and signs the columns by an optimal assignment to the reference's. */
   match(slot: number, reference: number): void {
-    const { stepper, m } = this;
+    const { stepper, m, width } = this;
+    this.rephase(slot, reference);
     if (stepper.leastOverlap(slot, reference) > CLEAR_OVERLAP) return;
-    const overlaps = stepper.overlaps(slot, reference);
+    const pairs = this.assignment(slot, reference);
+    const overlaps = width === 1 ? stepper.overlaps(slot, reference) : undefined;
     const values = stepper.values(slot);
     const unmatched = values.slice();
-    const permutation = new Float64Array(m * m);
-    for (const [from, to] of this.assignment(overlaps, values)) {
-      permutation[from * m + to] = overlaps[from * m + to] < 0 ? -1 : 1;
-      values[to] = unmatched[from];
+    const permutation = new Float64Array(width * m * m);
+    for (const [from, to] of pairs) {
+      permutation[width * (from * m + to)] = overlaps && overlaps[from * m + to] < 0 ? -1 : 1;
+      if (values.length === m) values[to] = unmatched[from];
+      else
+        [values[2 * to], values[2 * to + 1], values[2 * m + to]] = [...item(unmatched, from), unmatched[2 * m + from]];
     }
     stepper.transform(slot, permutation);
+    this.rephase(slot, reference);
   }
 
   /** Turns the vectors of each cluster, within their span, as close as can be to the reference's (Procrustes). */
   align(slot: number, reference: number, clusters: readonly number[][]): void {
-    const { stepper, m } = this;
+    const { stepper, m, width } = this;
     const overlaps = stepper.overlaps(slot, reference);
-    const rotation = new Float64Array(m * m);
-    for (let i = 0; i < m; i++) rotation[i * m + i] = 1;
+    const rotation = identity(m, width);
     for (const cluster of clusters) {
       const c = cluster.length;
-      const block = new Float64Array(c * c);
-      cluster.forEach((i, a) => cluster.forEach((j, b) => (block[a * c + b] = overlaps[i * m + j])));
-      const Q = nearestOrthogonal(block, c);
-      if (Q) cluster.forEach((i, a) => cluster.forEach((j, b) => (rotation[i * m + j] = Q[a * c + b])));
+      const places: number[] = [];
+      for (const i of cluster) {
+        for (const j of cluster) for (let part = 0; part < width; part++) places.push(width * (i * m + j) + part);
+      }
+      const block = new Float64Array(places.length);
+      places.forEach((place, k) => (block[k] = overlaps[place]));
+      const Q = this.turnWithin(block, c);
+      if (Q) places.forEach((place, k) => (rotation[place] = Q[k]));
     }
     stepper.transform(slot, rotation);
   }
 
   /** Makes the first entry of each vector that is about its largest positive, so that back ends start alike. */
   normaliseSigns(slot: number): void {
-    const { stepper, m } = this;
+    const { stepper, m, width } = this;
     const vectors = stepper.readVectors(slot);
-    const signs = new Float64Array(m * m);
+    const signs = new Float64Array(width * m * m);
     for (let column = 0; column < m; column++) {
-      let leading = 0;
-      for (let k = column; k < vectors.length; k += m) {
-        if (Math.abs(vectors[k]) > 1.001 * Math.abs(leading)) leading = vectors[k];
+      let leading = column;
+      for (let k = column; width * k < vectors.length; k += m) {
+        if (modulus(vectors, k, width) > 1.001 * modulus(vectors, leading, width)) leading = k;
       }
-      signs[column * m + column] = leading < 0 ? -1 : 1;
+      const sign = width === 2 ? conjugate(phaseOf(item(vectors, leading))) : [vectors[leading] < 0 ? -1 : 1];
+      signs.set(sign, width * (column * m + column));
     }
     stepper.transform(slot, signs);
   }
 
+  /** Entry (i, j) tells how much of the reference's column j lies in the slot's column i, from 0 to 1. */
+  weights(slot: number, reference: number): Float64Array {
+    const overlaps = this.stepper.overlaps(slot, reference);
+    const weights = new Float64Array(this.m * this.m);
+    for (let k = 0; k < weights.length; k++) weights[k] = Math.min(modulus(overlaps, k, this.width) ** 2, 1) || 0;
+    return weights;
+  }
+
+  protected rephase(slot: number, reference: number): void {
+    if (this.width === 2) this.stepper.rephase?.(slot, reference);
+  }
+
+  /** The change of basis within a cluster, from its c by c block of overlaps. */
+  protected turnWithin(block: Float64Array, c: number): Float64Array | undefined {
+    return nearestOrthogonal(block, c);
+  }
+
+  /** What else than the vectors tells which columns belong together. */
+  protected addToCosts?(costs: Float64Array[], slot: number, reference: number): void;
+
   /** Pairs of a column and its place. A tied column scores with all of the reference vector that its cluster spans. */
-  private assignment(overlaps: Float64Array, values: Float64Array): [number, number][] {
+  private assignment(slot: number, reference: number): [number, number][] {
     const { ties, m } = this;
-    const weight = (i: number, j: number): number => Math.min(overlaps[i * m + j] ** 2, 1) || 0;
-    ties.group(values);
+    const weights = this.weights(slot, reference);
+    ties.group(this.stepper.values(slot));
     const spanned = new Float64Array(m * m);
-    for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) spanned[ties.groups[i] * m + j] += weight(i, j);
+    for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) spanned[ties.groups[i] * m + j] += weights[i * m + j];
     const costs: Float64Array[] = [];
     for (let i = 0; i < m; i++) {
       costs.push(new Float64Array(m));
-      for (let j = 0; j < m; j++) costs[i][j] = -spanned[ties.groups[i] * m + j] - TIE_BREAK * weight(i, j);
+      for (let j = 0; j < m; j++) costs[i][j] = -spanned[ties.groups[i] * m + j] - TIE_BREAK * weights[i * m + j];
     }
+    this.addToCosts?.(costs, slot, reference);
     return munkres(costs);
   }
 }

@@ -1,4 +1,6 @@
 import { type Stepper, TARGET } from "../contract/stepper.ts";
+import { modulus, widthOf } from "../dense.ts";
+import { frobeniusNorm } from "../diagnostics.ts";
 import type { Forecaster } from "../forecast/forecaster.ts";
 
 /** Two eigenvalues are tied within this many times the noise on their gap. */
@@ -15,7 +17,7 @@ export class Ties {
   readonly sorted: number[];
   readonly groups: Int32Array;
   private readonly stepper: Stepper;
-  private readonly forecaster: Forecaster;
+  protected readonly forecaster: Forecaster;
 
   constructor(stepper: Stepper, forecaster: Forecaster, m: number) {
     this.stepper = stepper;
@@ -51,6 +53,19 @@ export class Ties {
     return all.filter((cluster) => cluster.length > 1);
   }
 
+  /** The ties among these values within which a basis is free. */
+  clustersOf(values: Float64Array): number[][] {
+    return this.group(values) ? this.clusters() : [];
+  }
+
+  /** Whether the clusters are so narrow that any basis of them is within the tolerance. */
+  areEigenspaces(values: Float64Array, clusters: readonly number[][]): boolean {
+    const deviations = clusters.flatMap((cluster) =>
+      cluster.map((column) => this.distance(values, cluster[cluster.length >> 1], column)),
+    );
+    return frobeniusNorm(deviations) <= this.floor;
+  }
+
   /** Learns from the newest miss E how far noise moves each gap: by the length of (E[i,i] − E[j,j], 2 E[i,j]). */
   review(slot: number): void {
     const { stepper, shares } = this;
@@ -63,12 +78,18 @@ export class Ties {
     const sorted = this.sort(stepper.values(slot));
     const E = stepper.project(slot, TARGET);
     const m = sorted.length;
+    const width = widthOf(E, m);
     for (let p = 0; p < shares.length; p++) {
       const [i, j] = [sorted[p], sorted[p + 1]];
-      const share = (NOISE_WIDTHS * Math.hypot(E[i * m + i] - E[j * m + j], 2 * E[i * m + j])) / miss;
+      const split = E[width * (i * m + i)] - E[width * (j * m + j)];
+      const share = (NOISE_WIDTHS * Math.hypot(split, 2 * modulus(E, i * m + j, width))) / miss;
       const isFarOff = share < shares[p] / 100;
       shares[p] = isFarOff ? shares[p] / 4 : Math.sqrt(shares[p] ** 2 + LEARNING_RATE * (share ** 2 - shares[p] ** 2));
     }
+  }
+
+  protected distance(values: Float64Array, i: number, j: number): number {
+    return Math.abs(values[j] - values[i]);
   }
 
   /** By insertion, since the last order is nearly right. Equal values go by column, so the last order leaves no trace. */

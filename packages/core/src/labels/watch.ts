@@ -1,19 +1,10 @@
-import type { Bands, Labelling, Stepper } from "../contract/stepper.ts";
-import type { Forecaster } from "../forecast/forecaster.ts";
-import type { Journal } from "../tracker/journal.ts";
+import type { Bands, Labelling } from "../contract/stepper.ts";
+import { modulus, widthOf } from "../dense.ts";
+import type { Shape } from "../sample.ts";
 import type { Follow } from "../tracker/settings.ts";
-import type { Approach, ApproachFinder, Stretch } from "./approach.ts";
-import { ascending, exchanged, identityLabelling } from "./labelling.ts";
-import type { Ties } from "./ties.ts";
-import { Valleys } from "./valleys.ts";
-
-export interface WatchParts {
-  readonly stepper: Stepper;
-  readonly forecaster: Forecaster;
-  readonly ties: Ties;
-  readonly finder: ApproachFinder;
-  readonly journal: Journal;
-}
+import type { Approach, Stretch } from "./approach.ts";
+import { LabelWatch, type WatchParts } from "./label-watch.ts";
+import { exchanged } from "./labelling.ts";
 
 /** Sorts by insertion, which passes each pair that is out of order exactly once, as neighbours. */
 function sortByGroup(order: number[], groups: Int32Array, onPass: (p: number, i: number, j: number) => void): void {
@@ -30,34 +21,24 @@ function sortByGroup(order: number[], groups: Int32Array, onPass: (p: number, i:
  * Watches the order of the eigenvalues. A stepper's columns follow the vectors, so they change order at true and at
  * narrow avoided crossings alike. The watch tells the two apart, reports them, and turns the labels where it should.
  */
-export class Watch {
+export class Watch extends LabelWatch {
   static readonly saved = ["labelling", "order", "groups", "tiedSince", "hasTies", "lastPosition"];
 
-  labelling: Labelling;
-  /** Whether any two eigenvalues were tied at the last sample. */
-  hasTies = false;
-  readonly valleys: Valleys;
   /** The columns in ascending order. Tied ones keep the order that they had before the tie. */
   private readonly order: number[];
   private readonly groups: Int32Array;
   /** For each tied pair, where the tie began: −∞ for one that was there from a start. */
   private readonly tiedSince: Float64Array;
-  private lastPosition = NaN;
   private surprise: Float64Array | undefined;
-  private readonly parts: WatchParts;
-  private readonly follow: Follow;
 
-  constructor(parts: WatchParts, m: number, follow: Follow) {
-    this.parts = parts;
-    this.follow = follow;
-    this.labelling = identityLabelling(m);
+  constructor(parts: WatchParts, shape: Shape, follow: Follow) {
+    const { m } = shape;
+    super(parts, shape, follow, m - 1);
     this.order = [...this.labelling.columns];
     this.groups = Int32Array.from(this.order);
     this.tiedSince = new Float64Array(m * m);
-    this.valleys = new Valleys(m);
   }
 
-  /** Takes the order of the basis of this age as it is, as after a jump. */
   restart(age: number): void {
     const { ties, stepper, forecaster } = this.parts;
     this.hasTies = ties.group(stepper.values(age));
@@ -69,7 +50,6 @@ export class Watch {
     this.keepSorted(age);
   }
 
-  /** Moves on to the newest sample. */
   advance(): void {
     const { order, valleys } = this;
     const { stepper, forecaster, ties } = this.parts;
@@ -85,7 +65,6 @@ export class Watch {
     this.lastPosition = position;
   }
 
-  /** Where `advance` and `foresee` would find nothing, as long as the valleys' revision and the noise stay. */
   bands(): Bands {
     const { ties, forecaster } = this.parts;
     const { low, high } = this.valleys.bands();
@@ -96,22 +75,6 @@ export class Watch {
     };
   }
 
-  /** Moves on to a sample whose gaps are within the bands. */
-  rest(): void {
-    this.lastPosition = this.parts.forecaster.timeline.at(0);
-  }
-
-  /** With `sorted`, puts the labels in order on a sample that the watch does not move on to. */
-  keepSorted(slot: number): void {
-    this.labelling = this.sortedIfAsked(this.labelling, slot);
-  }
-
-  sortedIfAsked(labelling: Labelling, slot: number): Labelling {
-    const { stepper, ties } = this.parts;
-    return this.follow === "sorted" ? ascending(labelling, stepper.values(slot), ties.floor) : labelling;
-  }
-
-  /** The labelling of a prediction that lies `ahead` of the newest sample. */
   foresee(slot: number, ahead: number): Labelling {
     const { stepper, forecaster, ties } = this.parts;
     const values = stepper.values(slot);
@@ -127,7 +90,7 @@ export class Watch {
         labelling = this.turned(labelling, i, j, stretch);
       });
     }
-    return this.sortedIfAsked(labelling, slot);
+    return this.settled(this.labelling, labelling, slot);
   }
 
   private isInOrder(values: Float64Array): boolean {
@@ -143,6 +106,7 @@ export class Watch {
   private reorder(values: Float64Array): void {
     const { ties, forecaster } = this.parts;
     const m = this.order.length;
+    const before = this.labelling;
     const hasTies = ties.group(values);
     const groups = ties.groups.slice();
     const clusters = hasTies ? ties.clusters() : [];
@@ -161,15 +125,7 @@ export class Watch {
     }
     this.groups.set(groups);
     this.hasTies = hasTies;
-    this.keepSorted(0);
-  }
-
-  /** From one of the last samples to the newest. */
-  private stretchFrom(position: number): Stretch {
-    const { timeline } = this.parts.forecaster;
-    let older = 1;
-    while (older < 3 && timeline.at(older) > position) older++;
-    return { older, newer: 0, from: timeline.at(older) - timeline.at(0), to: 0 };
+    this.labelling = this.settled(before, this.labelling, 0);
   }
 
   /** Two values that were tied have parted in the other order. They crossed in the middle of their tie. */
@@ -204,7 +160,8 @@ export class Watch {
     if (!(Math.min(before, after) > resolution)) return undefined;
     this.surprise ??= finder.surprise(stretch);
     const m = this.order.length;
-    const angle = Math.max(Math.abs(this.surprise[i * m + j]), Math.abs(this.surprise[j * m + i]));
+    const width = widthOf(this.surprise, m);
+    const angle = Math.max(modulus(this.surprise, i * m + j, width), modulus(this.surprise, j * m + i, width));
     if (stretch.older <= 1 && 2 * after * angle <= resolution) return undefined;
     const start = stretch.from + ((stretch.to - stretch.from) * before) / (before + after);
     const closest = finder.closest(i, j, stretch, start);
@@ -214,6 +171,7 @@ export class Watch {
 
   private turned(labelling: Labelling, i: number, j: number, stretch: Stretch): Labelling {
     if (this.follow === "vectors") return labelling;
+    if (this.shape.complex) return exchanged(labelling, i, j);
     return exchanged(labelling, i, j, ...this.parts.finder.signsOfTurn(i, j, stretch));
   }
 
@@ -233,9 +191,5 @@ export class Watch {
     const tie = floor + shares[p] * forecaster.noise;
     if (!(bottom.gap > tie)) return;
     journal.atPosition("avoided", now + bottom.at, { labels: this.labelsOf(i, j), gap: bottom.gap, resolution: tie });
-  }
-
-  private labelsOf(i: number, j: number): number[] {
-    return [i, j].map((column) => this.labelling.columns.indexOf(column)).sort((one, other) => one - other);
   }
 }

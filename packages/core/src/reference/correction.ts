@@ -3,16 +3,17 @@ import { couplingFloor, FAILED, LINEAR_LIMIT, MOST_PASSES, ONE_PASS, SEVERAL_PAS
 import type { Correction } from "../contract/stepper.ts";
 
 export interface Basis {
-  X: Matrix;
+  X: Float64Array;
   readonly values: Float64Array;
 }
 
 /** Ogita and Aishima's refinement of X towards the eigenvectors of T. Where the linear step is not valid, it gives up. */
-export function correct(basis: Basis, T: Matrix, precision: number): Correction {
+export function correct(basis: Basis, sample: Float64Array, precision: number): Correction {
   const lambda = basis.values;
   const m = lambda.length;
+  const T = Matrix.from1DArray(m, m, sample);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
-    const { X } = basis;
+    const X = Matrix.from1DArray(m, m, basis.X);
     const S = X.transpose().mmul(T.mmul(X));
     const G = X.transpose().mmul(X);
     for (let i = 0; i < m; i++) lambda[i] = S.get(i, i) / G.get(i, i);
@@ -31,7 +32,7 @@ export function correct(basis: Basis, T: Matrix, precision: number): Correction 
     const E = K.sub(G.sub(Matrix.eye(m)).div(2));
     const size = E.norm("frobenius") ** 2;
     if (!(size < 0.25)) return FAILED;
-    basis.X = X.mmul(E).add(X);
+    basis.X = Float64Array.from(X.mmul(E).add(X).to1DArray());
     if (size <= precision) return pass === 0 ? ONE_PASS : SEVERAL_PASSES;
   }
   return FAILED;

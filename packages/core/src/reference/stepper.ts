@@ -1,44 +1,49 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { abs, item, minus, ONE, turnPhases } from "../complex.ts";
 import { BASES_KEPT, FORECAST, INCOMING, LARGEST_NORM, MISS, NORM, SAMPLES_KEPT } from "../contract/stepper.ts";
 import type { Correction, Labelling, Stepper, Weights } from "../contract/stepper.ts";
+import { adjoint, product, weightedSum } from "../dense.ts";
 import { frobeniusNorm, magnitudeOf } from "../diagnostics.ts";
 import { EigenflowError } from "../errors.ts";
+import { asymmetryOf, blankEigendata, widthsOf } from "../kind.ts";
 import { writeLabelled } from "../labels/labelling.ts";
-import type { Eigendata, Sample } from "../sample.ts";
-import { type Basis, correct } from "./correction.ts";
-
-const flat = (matrix: Matrix): Float64Array => Float64Array.from(matrix.to1DArray());
-const norm = (matrix: Matrix): number => frobeniusNorm(matrix.to1DArray());
+import type { Eigendata, Sample, Shape } from "../sample.ts";
+import type { Basis } from "./correction.ts";
+import { type Problem, problemOf } from "./problems.ts";
 
 /** Places and slots count from −3, so that those with a name come first, and then the ages. */
 const NAMED = 3;
 
-/** Each operation as its formula. */
+/** Each operation as its formula. A matrix that is kept is never changed, only replaced. */
 export class ReferenceStepper implements Stepper {
   readonly current: Eigendata;
   readonly next: Eigendata;
   readonly reading = new Float64Array(2);
   private readonly n: number;
+  private readonly shape: Shape;
+  private readonly problem: Problem;
   private readonly asymmetry: number;
-  private readonly samples: Matrix[];
+  private readonly samples: Float64Array[];
   private readonly bases: Basis[];
 
-  constructor(n: number, asymmetry: number) {
-    this.n = n;
-    this.asymmetry = asymmetry;
-    [this.current, this.next] = [0, 1].map(() => ({ values: new Float64Array(n), vectors: new Float64Array(n * n) }));
-    const zero = Matrix.zeros(n, n);
-    this.samples = new Array<Matrix>(NAMED + SAMPLES_KEPT).fill(zero);
-    this.bases = Array.from({ length: NAMED + BASES_KEPT }, () => ({ X: zero, values: new Float64Array(n) }));
+  constructor(shape: Shape, asymmetry: number) {
+    const { n, kind, complex } = shape;
+    [this.n, this.shape, this.problem, this.asymmetry] = [n, shape, problemOf(shape), asymmetry];
+    [this.current, this.next] = [blankEigendata(shape), blankEigendata(shape)];
+    this.samples = new Array<Float64Array>(NAMED + SAMPLES_KEPT).fill(new Float64Array((complex ? 2 : 1) * n * n));
+    this.bases = Array.from({ length: NAMED + BASES_KEPT }, () => ({
+      X: new Float64Array(widthsOf(kind).vectors * n * n),
+      values: new Float64Array(kind === "general" ? 3 * n : n),
+    }));
   }
 
   admit(sample: Sample): boolean {
-    const given = this.square(sample as Float64Array);
-    const size = norm(given);
-    if (!(size < LARGEST_NORM && norm(Matrix.sub(given, given.transpose())) <= this.asymmetry * size)) return false;
-    const A = Matrix.add(given, given.transpose()).div(2);
-    this.reading[NORM] = norm(A);
-    this.reading[MISS] = norm(Matrix.sub(A, this.sample(FORECAST)));
+    const given = sample as Float64Array;
+    const isGeneral = this.shape.kind === "general";
+    if (!(frobeniusNorm(given) < LARGEST_NORM)) return false;
+    if (!isGeneral && asymmetryOf(given, this.n) > this.asymmetry) return false;
+    const A = isGeneral ? given.slice() : adjoint(given, this.n).map((mirrored, k) => (given[k] + mirrored) / 2);
+    this.reading[NORM] = frobeniusNorm(A);
+    this.reading[MISS] = frobeniusNorm(this.sample(FORECAST).map((forecast, k) => A[k] - forecast));
     this.samples.splice(NAMED, 0, A);
     this.samples.pop();
     this.bases.splice(NAMED + INCOMING, 0, this.bases.pop() as Basis);
@@ -51,34 +56,39 @@ export class ReferenceStepper implements Stepper {
   }
 
   combine(place: number, weights: Weights): void {
-    this.samples[NAMED + place] = this.sum(weights, (age) => this.sample(age));
+    this.samples[NAMED + place] = weightedSum(weights, (age) => this.sample(age));
   }
 
   measure(weights: Weights): number {
-    return norm(this.sum(weights, (age) => this.sample(age)));
+    return frobeniusNorm(weightedSum(weights, (age) => this.sample(age)));
   }
 
   guess(slot: number, weights: Weights): void {
-    this.basis(slot).X = this.sum(weights, (age) => this.basis(age).X);
+    this.basis(slot).X = weightedSum(weights, (age) => this.basis(age).X);
   }
 
   measureBases(weights: Weights): number {
-    return norm(this.sum(weights, (age) => this.basis(age).X));
+    return frobeniusNorm(weightedSum(weights, (age) => this.basis(age).X));
   }
 
   correct(slot: number, place: number, precision: number): Correction {
-    return correct(this.basis(slot), this.sample(place), precision);
+    return this.problem.correct(this.basis(slot), this.sample(place), precision);
   }
 
   solve(slot: number, place: number): void {
     const A = this.sample(place);
     // ml-matrix's iteration does not end on NaN.
-    if (!Number.isFinite(norm(A)))
+    if (!Number.isFinite(frobeniusNorm(A)))
       throw new EigenflowError("the extrapolated matrix overflowed: predict less far ahead");
-    const magnitude = magnitudeOf(A.to1DArray());
-    const solved = new EigenvalueDecomposition(Matrix.div(A, magnitude), { assumeSymmetric: true });
-    this.basis(slot).X = solved.eigenvectorMatrix;
-    this.values(slot).set(solved.realEigenvalues.map((value) => value * magnitude));
+    const magnitude = magnitudeOf(A);
+    const shrunk = A.map((entry) => entry / magnitude);
+    this.problem.solve(this.basis(slot), shrunk, magnitude);
+  }
+
+  rephase(slot: number, reference: number): void {
+    const X = this.readVectors(slot);
+    turnPhases(X, this.basis(reference).X, this.n, !this.shape.complex);
+    this.basis(slot).X = X;
   }
 
   values(slot: number): Float64Array {
@@ -86,20 +96,24 @@ export class ReferenceStepper implements Stepper {
   }
 
   overlaps(x: number, y: number): Float64Array {
-    return flat(this.basis(x).X.transpose().mmul(this.basis(y).X));
+    return product(this.problem.dual(this.basis(x).X), this.basis(y).X, this.n);
   }
 
   leastOverlap(x: number, y: number): number {
-    return Math.min(...Matrix.mul(this.basis(x).X, this.basis(y).X).sum("column"));
+    const { n, kind } = this.shape;
+    const overlaps = this.overlaps(x, y);
+    const own = (k: number): number =>
+      kind === "general" ? 1 - abs(minus(item(overlaps, k), ONE)) : overlaps[widthsOf(kind).vectors * k];
+    return Math.min(...Array.from({ length: n }, (_, i) => own(i * n + i)));
   }
 
   project(slot: number, place: number): Float64Array {
     const { X } = this.basis(slot);
-    return flat(X.transpose().mmul(this.sample(place).mmul(X)));
+    return product(this.problem.dual(X), product(this.sample(place), X, this.n), this.n);
   }
 
   transform(slot: number, matrix: Float64Array): void {
-    this.basis(slot).X = this.basis(slot).X.mmul(this.square(matrix));
+    this.basis(slot).X = product(this.basis(slot).X, matrix, this.n);
   }
 
   copy(from: number, to: number): void {
@@ -108,40 +122,30 @@ export class ReferenceStepper implements Stepper {
   }
 
   publish(slot: number, labelling: Labelling, to: Eigendata): void {
-    writeLabelled({ values: this.values(slot), vectors: this.readVectors(slot) }, labelling, to);
+    writeLabelled({ values: this.values(slot), vectors: this.basis(slot).X }, labelling, to);
   }
 
   readSample(place: number): Float64Array {
-    return flat(this.sample(place));
+    return this.sample(place).slice();
   }
 
   writeSample(place: number, matrix: Float64Array): void {
-    this.samples[NAMED + place] = this.square(matrix);
+    this.samples[NAMED + place] = matrix.slice();
   }
 
   readVectors(slot: number): Float64Array {
-    return flat(this.basis(slot).X);
+    return this.basis(slot).X.slice();
   }
 
   writeVectors(slot: number, vectors: Float64Array): void {
-    this.basis(slot).X = this.square(vectors);
+    this.basis(slot).X = vectors.slice();
   }
 
-  private sample(place: number): Matrix {
+  private sample(place: number): Float64Array {
     return this.samples[NAMED + place];
   }
 
   private basis(slot: number): Basis {
     return this.bases[NAMED + slot];
-  }
-
-  private square(entries: Float64Array): Matrix {
-    return Matrix.from1DArray(this.n, this.n, entries);
-  }
-
-  private sum(weights: Weights, matrixOf: (age: number) => Matrix): Matrix {
-    const total = Matrix.zeros(this.n, this.n);
-    weights.forEach((weight, age) => weight !== 0 && total.add(Matrix.mul(matrixOf(age), weight)));
-    return total;
   }
 }

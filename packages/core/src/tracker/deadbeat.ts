@@ -72,6 +72,7 @@ export class DeadbeatCourse implements Course {
   private step(): void {
     const { follower } = this;
     const verdict = follower.judge();
+    follower.rebalance(verdict);
     follower.solveCurrent(verdict);
     follower.label(verdict);
     follower.publishCurrent();

@@ -8,10 +8,14 @@ import {
   SPARE,
   type Stepper,
 } from "../contract/stepper.ts";
-import { frobeniusNorm } from "../diagnostics.ts";
 import { Forecaster, type Verdict } from "../forecast/forecaster.ts";
+import { BalancedFrame } from "../frames/balance.ts";
 import { ApproachFinder } from "../labels/approach.ts";
+import type { LabelWatch } from "../labels/label-watch.ts";
 import { Matcher } from "../labels/matcher.ts";
+import { PlaneMatcher } from "../labels/plane/matcher.ts";
+import { PlaneTies } from "../labels/plane/ties.ts";
+import { PlaneWatch } from "../labels/plane/watch.ts";
 import { Ties } from "../labels/ties.ts";
 import { Watch } from "../labels/watch.ts";
 import type { Eigendata } from "../sample.ts";
@@ -32,7 +36,7 @@ export class Follower {
   readonly forecaster: Forecaster;
   readonly journal: Journal;
   readonly ties: Ties;
-  readonly watch: Watch;
+  readonly watch: LabelWatch;
   private readonly matcher: Matcher;
   private readonly settings: Settings;
   /** Whether the incoming basis belongs to the forecast, and whether it is solved to full precision. */
@@ -45,15 +49,20 @@ export class Follower {
   private guided = false;
 
   constructor(stepper: Stepper, settings: Settings, clock: Clock) {
-    const { m } = settings.shape;
+    const { shape, follow } = settings;
+    const { m } = shape;
     this.stepper = stepper;
     this.settings = settings;
     const forecaster = (this.forecaster = new Forecaster(stepper, settings, clock));
     const journal = (this.journal = new Journal(clock, forecaster.timeline));
-    const ties = (this.ties = new Ties(stepper, forecaster, m));
-    this.matcher = new Matcher(stepper, ties, m);
+    const planeTies = shape.kind === "general" ? new PlaneTies(stepper, forecaster, m) : undefined;
+    const ties = (this.ties = planeTies ?? new Ties(stepper, forecaster, m));
+    this.matcher = new (planeTies ? PlaneMatcher : Matcher)(stepper, ties, shape);
     const finder = new ApproachFinder(stepper, forecaster, this.matcher, m, settings.precision);
-    this.watch = new Watch({ stepper, forecaster, ties, finder, journal }, m, settings.follow);
+    const parts = { stepper, forecaster, ties, finder, journal };
+    this.watch = planeTies
+      ? new PlaneWatch({ ...parts, ties: planeTies }, shape, follow)
+      : new Watch(parts, shape, follow);
   }
 
   /** Judges the sample that the stepper has admitted, and reports what that settles. */
@@ -62,6 +71,16 @@ export class Follower {
     if (verdict === "suspect" && this.forecaster.suspects === 1) this.journal.markSuspect();
     else if (verdict === "jump" || verdict === "outlier") this.journal.atSuspect(verdict);
     return verdict;
+  }
+
+  /** Lets a general flow choose new units for its variables, unless the sample may not belong to it. */
+  rebalance(verdict: Verdict): boolean {
+    const { stepper, forecaster } = this;
+    if (!(stepper instanceof BalancedFrame) || verdict === "suspect") return false;
+    if (!stepper.rebalance(forecaster.timeline.depth)) return false;
+    forecaster.rescale();
+    this.prepared = false;
+    return true;
   }
 
   /** Makes the basis of age 0 the eigendata of the newest sample. */
@@ -81,7 +100,7 @@ export class Follower {
     if (wasGuided && correction === ONE_PASS) matcher.match(0, 1);
     const clusters = this.clustersToAlign(0, correction);
     if (clusters.length === 0) return;
-    this.guided = !this.areEigenspaces(0, clusters);
+    this.guided = !this.ties.areEigenspaces(stepper.values(0), clusters);
     if (this.guided) stepper.copy(0, SPARE);
     matcher.align(0, 1, clusters);
   }
@@ -137,22 +156,12 @@ export class Follower {
     const clusters = this.clustersToAlign(slot, correction);
     if (clusters.length === 0) return true;
     matcher.align(slot, 0, clusters);
-    return this.areEigenspaces(slot, clusters);
+    return this.ties.areEigenspaces(this.stepper.values(slot), clusters);
   }
 
   /** Nothing corrects the basis of a tie that lasts. At a tie that passes, the extrapolated vectors are the right ones. */
   private clustersToAlign(slot: number, correction: Correction): readonly number[][] {
     const isNeeded = this.watch.hasTies || correction >= ROTATED;
-    return isNeeded && this.ties.group(this.stepper.values(slot)) ? this.ties.clusters() : NONE;
-  }
-
-  /** Whether the clusters are so narrow that any basis of them is within the tolerance. */
-  private areEigenspaces(slot: number, clusters: readonly number[][]): boolean {
-    const values = this.stepper.values(slot);
-    const deviations = clusters.flatMap((cluster) => {
-      const middle = values[cluster[cluster.length >> 1]];
-      return cluster.map((column) => values[column] - middle);
-    });
-    return frobeniusNorm(deviations) <= this.ties.floor;
+    return isNeeded ? this.ties.clustersOf(this.stepper.values(slot)) : NONE;
   }
 }

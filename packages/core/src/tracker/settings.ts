@@ -158,7 +158,8 @@ function shapeOf(options: TrackerOptions): Shape {
 function massOf(mass: TrackerOptions["mass"], { n, complex }: Shape): Settings["mass"] {
   if (mass === undefined || mass === "varying" || isStructured(mass)) return mass;
   try {
-    return densify(mass, n, new Float64Array((complex ? 2 : 1) * n * n), 0);
+    // Adding 0 turns −0 into 0, as a snapshot's JSON would.
+    return densify(mass, n, new Float64Array((complex ? 2 : 1) * n * n), 0).map((entry) => entry + 0);
   } catch (cause) {
     throw cause instanceof SampleError ? new OptionError("mass", `the mass ${cause.fault}`, { cause }) : cause;
   }

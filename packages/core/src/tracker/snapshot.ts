@@ -2,6 +2,8 @@
 // little-endian doubles in base64, since JSON has neither NaN nor −0. A change to any `saved` list needs a new version.
 import { BASES_KEPT, FORECAST, INCOMING, SAMPLES_KEPT, type Stepper } from "../contract/stepper.ts";
 import { SnapshotError } from "../errors.ts";
+import { Frame } from "../frames/frame.ts";
+import { densify } from "./intake.ts";
 import type { Settings, TrackerOptions } from "./settings.ts";
 import type { Snapshot } from "./types.ts";
 
@@ -73,14 +75,39 @@ function visitStepper(stepper: Stepper, depth: number, visit: (array: Float64Arr
     visit(stepper.values(slot));
     stepper.writeVectors(slot, visit(stepper.readVectors(slot)));
   }
-  for (const array of [stepper.current, stepper.next].flatMap(({ values, vectors }) => [values, vectors])) visit(array);
+  const isFramed = stepper instanceof Frame;
+  for (const { current, next } of isFramed ? [stepper, stepper.inner] : [stepper]) {
+    for (const { values, vectors, conditions } of [current, next]) {
+      for (const array of conditions ? [values, vectors, conditions] : [values, vectors]) visit(array);
+    }
+  }
+  if (isFramed) for (const array of stepper.arrays(depth)) visit(array);
 }
 
 /** Every default is spelled out, so that a snapshot does not depend on the defaults of a later release. */
 function optionsOf(settings: Settings): Stored["options"] {
   const { shape, tau, start, method, follow, tolerance, missing, predict, jumpThreshold, znn } = settings;
   const recursion = znn && { stencil: znn.stencil, eta: znn.eta, mu: znn.mu, recover: znn.recover };
-  return { n: shape.n, tau, start, method, follow, tolerance, missing, predict, jumpThreshold, ...recursion };
+  const { n, kind, complex } = shape;
+  const isAsGiven = settings.mass === undefined || settings.mass === "varying";
+  const mass = isAsGiven
+    ? settings.mass
+    : [...densify(settings.mass, n, new Float64Array((complex ? 2 : 1) * n * n), 0)];
+  return {
+    n,
+    kind,
+    complex,
+    mass,
+    tau,
+    start,
+    method,
+    follow,
+    tolerance,
+    missing,
+    predict,
+    jumpThreshold,
+    ...recursion,
+  };
 }
 
 export function takeSnapshot(settings: Settings, parts: Parts, stepper: Stepper, depth: number): Snapshot {

@@ -1,7 +1,11 @@
-import { type Backend, FORECAST } from "../contract/stepper.ts";
+import { type Backend, FORECAST, type Stepper } from "../contract/stepper.ts";
 import { absoluteResidual, orthogonality, residual } from "../diagnostics.ts";
-import { EigenflowError, SnapshotError, UnsupportedError } from "../errors.ts";
+import { EigenflowError, SampleError, SnapshotError } from "../errors.ts";
 import type { FlowEvent } from "../events.ts";
+import { BalancedFrame } from "../frames/balance.ts";
+import { Frame } from "../frames/frame.ts";
+import { PencilFrame } from "../frames/pencil.ts";
+import { blankEigendata } from "../kind.ts";
 import type { Eigendata, Kind, MatrixLike, Pencil, Sample } from "../sample.ts";
 import { ZnnCourse } from "../znn/course.ts";
 import { DenseRecursion } from "../znn/dense-recursion.ts";
@@ -13,6 +17,7 @@ import { Follower } from "./follower.ts";
 import { outlookAt } from "./horizon.ts";
 import { densify, faultOf, isMissing, isStructured } from "./intake.ts";
 import { NO_EVENTS } from "./journal.ts";
+import { isPencil, MassIntake } from "./mass-intake.ts";
 import { requireOption, resolveSettings, type Settings } from "./settings.ts";
 import { loadSnapshot, openSnapshot, type Parts, takeSnapshot } from "./snapshot.ts";
 import type { Diagnostics, Outlook, Prediction, Snapshot, Step, Tracker } from "./types.ts";
@@ -21,12 +26,15 @@ import type { Diagnostics, Outlook, Prediction, Snapshot, Step, Tracker } from "
 class NextSample implements Prediction {
   readonly values: Float64Array;
   readonly vectors: Float64Array;
+  declare readonly kind?: Kind;
+  declare readonly conditions?: Float64Array;
   readonly #clock: Clock;
   readonly #error: () => number;
 
-  constructor({ values, vectors }: Eigendata, clock: Clock, error: () => number) {
+  constructor({ values, vectors, ...ofItsKind }: Eigendata, clock: Clock, error: () => number) {
     this.values = values;
     this.vectors = vectors;
+    Object.assign(this, ofItsKind);
     this.#clock = clock;
     this.#error = error;
   }
@@ -40,8 +48,16 @@ class NextSample implements Prediction {
   }
 }
 
-function blank({ values, vectors }: Eigendata): Eigendata {
-  return { values: values.map(() => NaN), vectors: vectors.map(() => NaN) };
+/** Reduced samples are symmetric but for rounding, which a badly conditioned mass amplifies. No asymmetry passes 2. */
+const ANY_ASYMMETRY = 4;
+
+/** A dense stepper knows only standard problems, and takes a pencil or a badly scaled flow in other coordinates. */
+function stepperFor(backend: Backend, settings: Settings): Stepper {
+  const { shape, asymmetry } = settings;
+  if (backend.structured) return backend.createStepper(shape, asymmetry);
+  if (shape.mass) return new PencilFrame(backend.createStepper({ ...shape, mass: false }, ANY_ASYMMETRY), settings);
+  const stepper = backend.createStepper(shape, asymmetry);
+  return shape.kind === "general" ? new BalancedFrame(stepper, shape) : stepper;
 }
 
 class StepperTracker implements Tracker {
@@ -54,30 +70,30 @@ class StepperTracker implements Tracker {
   readonly #step: { -readonly [Key in keyof Step]: Step[Key] };
   readonly #takesStructure: boolean;
   readonly #entries: number;
+  readonly #mass: MassIntake;
   #dense: Float64Array | undefined;
 
   constructor(backend: Backend, settings: Settings, snapshot?: Snapshot) {
     const { shape, znn } = settings;
-    if (!backend.structured && (shape.mass || shape.kind !== "symmetric")) {
-      throw new UnsupportedError(`the back end ${backend.name} takes only real symmetric flows without a mass`);
-    }
-    const stepper = backend.createStepper(shape, settings.asymmetry);
+    const stepper = stepperFor(backend, settings);
     this.backend = backend.name;
     this.kind = shape.kind;
     this.#settings = settings;
     this.#takesStructure = backend.structured ?? false;
-    this.#entries = (shape.complex ? 2 : 1) * shape.n * shape.n;
+    this.#mass = new MassIntake(stepper, settings, this.#takesStructure);
+    // With a varying mass no bare array is a sample.
+    this.#entries = settings.mass === "varying" ? -1 : (shape.complex ? 2 : 1) * shape.n * shape.n;
     const clock = (this.#clock = new Clock(settings));
     const follower = (this.#follower = new Follower(stepper, settings, clock));
     if (znn) {
       const recursion = stepper.recursion?.(settings) ?? new DenseRecursion(stepper, settings, znn, backend);
-      this.#course = new ZnnCourse(follower, znn, recursion);
+      this.#course = new ZnnCourse(follower, shape, znn, recursion);
     } else {
       this.#course = new DeadbeatCourse(follower, settings, clock);
     }
     const { current, next } = stepper;
     for (const { values, vectors } of [current, next]) for (const array of [values, vectors]) array.fill(NaN);
-    const predicted = !settings.predict ? blank(next) : settings.method === "hold" ? current : next;
+    const predicted = !settings.predict ? blankEigendata(shape) : settings.method === "hold" ? current : next;
     this.#step = { t: NaN, current, next: new NextSample(predicted, clock, () => this.#error()), events: NO_EVENTS };
     if (snapshot) loadSnapshot(snapshot, this.#parts(), stepper, () => follower.forecaster.timeline.depth);
   }
@@ -88,6 +104,7 @@ class StepperTracker implements Tracker {
 
   push(matrix: MatrixLike | Pencil, t?: number, nextT?: number): Step {
     const isReady = matrix instanceof Float64Array && matrix.length === this.#entries;
+    if (!isReady && (this.#settings.mass === "varying" || isPencil(matrix))) return this.#pushPencil(matrix, t, nextT);
     const sample = isReady ? matrix : this.#convert(matrix as MatrixLike);
     this.#clock.propose(t, nextT);
     if (!this.#course.push(sample)) this.#bridgeOrRefuse(sample);
@@ -109,9 +126,10 @@ class StepperTracker implements Tracker {
   diagnostics(): Diagnostics {
     this.#requireSample("diagnostics");
     const { stepper, forecaster } = this.#follower;
+    const { matrix, mass } = stepper instanceof Frame ? stepper.given() : { matrix: stepper.readSample(0) };
     return {
-      residual: residual(stepper.readSample(0), stepper.current),
-      orthogonality: orthogonality(stepper.current),
+      residual: residual(matrix, stepper.current, mass),
+      orthogonality: orthogonality(stepper.current, mass),
       speed: forecaster.speed(),
     };
   }
@@ -136,10 +154,29 @@ class StepperTracker implements Tracker {
     return step;
   }
 
+  #pushPencil(pencil: MatrixLike | Pencil, t?: number, nextT?: number): Step {
+    const index = this.#clock.count;
+    if (!isPencil(pencil)) throw new SampleError(index, "has no mass, and the mass varies: push { matrix, mass }");
+    if (this.#settings.mass !== "varying")
+      throw new SampleError(index, "brings a mass: set the option mass to varying");
+    const [sample, mass] = [this.#convert(pencil.matrix), this.#mass.convert(pencil.mass, index)];
+    this.#clock.propose(t, nextT);
+    if (this.#mass.take(mass)) {
+      if (!this.#course.push(sample)) this.#bridgeOrRefuse(sample);
+    } else if (this.#settings.missing === "coast" && isMissing(mass)) {
+      this.#bridge();
+    } else {
+      this.#clock.withdraw();
+      throw new SampleError(index, `has a mass that ${this.#mass.faultOf(mass)}`);
+    }
+    return this.#commit();
+  }
+
   #convert(matrix: MatrixLike): Sample {
     if (this.#takesStructure && isStructured(matrix)) return matrix;
-    this.#dense ??= new Float64Array(this.#entries);
-    return densify(matrix, this.#settings.shape.n, this.#dense, this.#clock.count);
+    const { n, complex } = this.#settings.shape;
+    this.#dense ??= new Float64Array((complex ? 2 : 1) * n * n);
+    return densify(matrix, n, this.#dense, this.#clock.count);
   }
 
   #bridgeOrRefuse(sample: Sample): void {
@@ -160,7 +197,9 @@ class StepperTracker implements Tracker {
     const { stepper, forecaster } = this.#follower;
     if (!this.#settings.predict) return NaN;
     if (this.#settings.method === "deadbeat" || forecaster.timeline.depth === 0) return forecaster.error;
-    return forecaster.error + absoluteResidual(stepper.readSample(FORECAST), this.#step.next);
+    const { current, next } = stepper instanceof Frame ? stepper.inner : stepper;
+    const predicted = this.#settings.method === "hold" ? current : next;
+    return forecaster.error + absoluteResidual(stepper.readSample(FORECAST), predicted);
   }
 
   #requireSample(call: string): void {

@@ -1,13 +1,12 @@
 import { INCOMING, type Recursion } from "../contract/stepper.ts";
-import { distanceFromIdentity } from "../diagnostics.ts";
 import type { Verdict } from "../forecast/forecaster.ts";
-import type { Sample } from "../sample.ts";
+import type { Sample, Shape } from "../sample.ts";
 import type { Course } from "../tracker/course.ts";
 import type { Follower } from "../tracker/follower.ts";
 import type { ZnnSettings } from "../tracker/settings.ts";
+import { hasBrokenDown } from "./breakdown.ts";
 
-/** The recursion has broken down once ‖VᵀV − I‖ passes this. */
-export const LOST_ORTHOGONALITY = 0.5;
+export { LOST_ORTHOGONALITY } from "./breakdown.ts";
 
 /** The paper's method. Static solves fill the stencil after a start, a jump or a breakdown, and it recurs from there. */
 export class ZnnCourse implements Course {
@@ -16,14 +15,16 @@ export class ZnnCourse implements Course {
   readonly recursion: Recursion;
   singularSystems = 0;
   private readonly follower: Follower;
+  private readonly shape: Shape;
   private readonly recovers: boolean;
   private readonly startUp: number;
   /** How many evenly spaced samples the recursion has, up to those of its start-up. */
   private run = 0;
   private isLost = false;
 
-  constructor(follower: Follower, znn: ZnnSettings, recursion: Recursion) {
+  constructor(follower: Follower, shape: Shape, znn: ZnnSettings, recursion: Recursion) {
     this.follower = follower;
+    this.shape = shape;
     this.recursion = recursion;
     this.recovers = znn.recover;
     this.startUp = Math.max(znn.a.length, znn.backward.length);
@@ -34,7 +35,7 @@ export class ZnnCourse implements Course {
     const { stepper, forecaster, watch } = follower;
     if (!stepper.admit(sample)) return false;
     const verdict = follower.judge();
-    if (verdict === "suspect" || verdict === "outlier") this.run = 0;
+    if (follower.rebalance(verdict) || verdict === "suspect" || verdict === "outlier") this.run = 0;
     recursion.age();
     if (this.run === this.startUp && this.holdsTogether()) follower.adoptCurrent();
     else this.startUpWith(verdict);
@@ -46,7 +47,7 @@ export class ZnnCourse implements Course {
       follower.publishCurrent(stepper.next);
     } else {
       this.singularSystems += recursion.step();
-      stepper.publish(INCOMING, watch.sortedIfAsked(watch.labelling, INCOMING), stepper.next);
+      stepper.publish(INCOMING, watch.settled(watch.labelling, watch.labelling, INCOMING), stepper.next);
     }
     return true;
   }
@@ -66,8 +67,7 @@ export class ZnnCourse implements Course {
   private holdsTogether(): boolean {
     const { stepper, journal, watch } = this.follower;
     const wasLost = this.isLost;
-    const m = watch.labelling.columns.length;
-    this.isLost = !(distanceFromIdentity(stepper.overlaps(0, 0), m) <= LOST_ORTHOGONALITY);
+    this.isLost = hasBrokenDown(stepper, this.shape);
     if (this.isLost && !wasLost) journal.now("lost");
     if (wasLost && !this.isLost) watch.restart(0);
     if (this.isLost && this.recovers) this.run = 0;
@@ -78,7 +78,8 @@ export class ZnnCourse implements Course {
     const { follower } = this;
     follower.prepared = false;
     follower.solveCurrent(verdict);
-    if (this.isLost) follower.watch.restart(0);
+    // A general flow breaks down at its exceptional points, which the watch has to see.
+    if (this.isLost && !(this.shape.kind === "general" && this.recovers)) follower.watch.restart(0);
     this.isLost = false;
     this.recursion.adopt(this.run++ === 0);
   }

@@ -1,5 +1,8 @@
 import { type Backend, INCOMING, NORM, type Recursion, type Stepper, TARGET } from "../contract/stepper.ts";
+import { conditionsOf } from "../dense.ts";
+import { widthsOf } from "../kind.ts";
 import type { Settings, ZnnSettings } from "../tracker/settings.ts";
+import { complexPairs } from "./complex-pairs.ts";
 import { lookAhead } from "./look-ahead.ts";
 import { perPair } from "./per-pair.ts";
 import type { Derivative, ZnnPoint } from "./system.ts";
@@ -16,17 +19,21 @@ export class DenseRecursion implements Recursion {
   private readonly past: Float64Array[];
   private readonly zdot: Float64Array;
   private readonly vectors: Float64Array;
+  private readonly widths: ReturnType<typeof widthsOf>;
   private scale = NaN;
 
-  constructor(stepper: Stepper, { shape: { n }, tau = 1 }: Settings, znn: ZnnSettings, backend: Backend) {
+  constructor(stepper: Stepper, { shape, tau = 1 }: Settings, znn: ZnnSettings, backend: Backend) {
+    const { n } = shape;
     this.stepper = stepper;
     this.znn = znn;
-    const system = znn.system === perPair ? (backend.perPair ?? perPair) : znn.system;
-    this.derivative = system.prepare(n, (size) => backend.createSolver(size));
-    this.past = Array.from({ length: znn.a.length + 1 }, () => new Float64Array(n * (n + 1)));
-    this.zdot = new Float64Array(n * (n + 1));
-    this.vectors = new Float64Array(n * n);
-    const [A, rate] = [new Float64Array(n * n), new Float64Array(n * n)];
+    this.widths = widthsOf(shape.kind);
+    const width = this.widths.vectors;
+    const real = znn.system === perPair ? (backend.perPair ?? perPair) : znn.system;
+    this.derivative = (width === 2 ? complexPairs : real).prepare(n, (size) => backend.createSolver(size));
+    this.past = Array.from({ length: znn.a.length + 1 }, () => new Float64Array(width * n * (n + 1)));
+    this.zdot = new Float64Array(width * n * (n + 1));
+    const [vectors, A, rate] = [0, 1, 2].map(() => new Float64Array(width * n * n));
+    this.vectors = vectors;
     this.point = { n, A, rate, z: this.past[0], eta: znn.eta * tau, mu: znn.mu * tau };
   }
 
@@ -38,36 +45,50 @@ export class DenseRecursion implements Recursion {
   }
 
   adopt(isFirst: boolean): void {
-    const { stepper, past } = this;
+    const { stepper, past, widths } = this;
     const { n } = this.point;
     const norm = stepper.reading[NORM];
     if (isFirst) this.scale = norm > 0 ? 2 ** Math.round(Math.log2(norm)) : 1;
     const [values, vectors] = [stepper.values(0), stepper.readVectors(0)];
-    for (let pair = 0; pair < n; pair++) {
-      for (let i = 0; i < n; i++) past[0][pair * (n + 1) + i] = vectors[i * n + pair];
-      past[0][pair * (n + 1) + n] = values[pair] / this.scale;
+    const width = widths.vectors;
+    past[0].fill(0);
+    for (let part = 0; part < width; part++) {
+      for (let pair = 0; pair < n; pair++) {
+        const x = width * pair * (n + 1) + part;
+        for (let i = 0; i < n; i++) past[0][x + width * i] = vectors[width * (i * n + pair) + part];
+        if (part < widths.values) past[0][x + width * n] = values[widths.values * pair + part] / this.scale;
+      }
     }
   }
 
   step(): number {
-    const { stepper, point, past, vectors, scale } = this;
+    const { stepper, point, past, vectors, scale, widths } = this;
     const { n } = point;
-    const shrink = 1 / scale;
-    const A = stepper.readSample(0);
-    for (let k = 0; k < n * n; k++) point.A[k] = A[k] * shrink;
+    this.shrink(stepper.readSample(0), point.A);
     stepper.combine(TARGET, this.znn.backward);
-    const rate = stepper.readSample(TARGET);
-    for (let k = 0; k < n * n; k++) point.rate[k] = rate[k] * shrink;
+    this.shrink(stepper.readSample(TARGET), point.rate);
     point.z = past[0];
     const singular = this.derivative(point, this.zdot);
     const next = past[past.length - 1];
     lookAhead(this.znn, 1, this.zdot, past, next);
     const values = stepper.values(INCOMING);
-    for (let pair = 0; pair < n; pair++) {
-      for (let i = 0; i < n; i++) vectors[i * n + pair] = next[pair * (n + 1) + i];
-      values[pair] = next[pair * (n + 1) + n] * scale;
+    const width = widths.vectors;
+    for (let part = 0; part < width; part++) {
+      for (let pair = 0; pair < n; pair++) {
+        const x = width * pair * (n + 1) + part;
+        for (let i = 0; i < n; i++) vectors[width * (i * n + pair) + part] = next[x + width * i];
+        if (part < widths.values) values[widths.values * pair + part] = next[x + width * n] * scale;
+      }
     }
+    if (widths.values === 2) values.set(conditionsOf(vectors, n), 2 * n);
     stepper.writeVectors(INCOMING, vectors);
     return singular;
+  }
+
+  /** A real general flow has complex eigendata, so its entries become real parts. */
+  private shrink(from: Float64Array, to: Float64Array): void {
+    const factor = 1 / this.scale;
+    const spacing = to.length === from.length ? 1 : 2;
+    for (let k = 0; k < from.length; k++) to[spacing * k] = from[k] * factor;
   }
 }
