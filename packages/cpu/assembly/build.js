@@ -20,13 +20,21 @@ for (const folder of ["generated", "../src/generated"]) mkdirSync(here(folder), 
 writeFileSync(here("generated/contract.ts"), constants());
 writeFileSync(here("generated/unrolled.ts"), unrolled);
 
-const binary = here("generated/kernels.wasm");
 const flags = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--importMemory", "--use", "abort="];
 // Warning 112 is about passing v128 to the host, and no function that does is exported from the module.
 flags.push("--disableWarning", "112");
 // Names cost little, and make profiles readable.
 flags.push("--debug");
-const { error } = await asc.main([here("index.ts"), "--outFile", binary, ...flags], { stderr: process.stderr });
-if (error) throw error;
-const bytes = readFileSync(binary).toString("base64");
-writeFileSync(here("../src/generated/bytes.ts"), `export const KERNEL_BYTES: string = "${bytes}";\n`);
+
+/** Real symmetric flows have a module of their own, so that they do not pay for compiling the other kinds. */
+const modules = [
+  { entry: "index.ts", name: "kernels", embedded: "bytes.ts" },
+  { entry: "kinds/index.ts", name: "kinds", embedded: "kinds-bytes.ts" },
+];
+for (const { entry, name, embedded } of modules) {
+  const binary = here(`generated/${name}.wasm`);
+  const { error } = await asc.main([here(entry), "--outFile", binary, ...flags], { stderr: process.stderr });
+  if (error) throw error;
+  const bytes = readFileSync(binary).toString("base64");
+  writeFileSync(here(`../src/generated/${embedded}`), `export const KERNEL_BYTES: string = "${bytes}";\n`);
+}

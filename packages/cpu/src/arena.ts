@@ -20,6 +20,11 @@ export class Block {
     this.kernels = arena.kernels;
   }
 
+  /** For another module that is to work on the block. */
+  get memory(): WebAssembly.Memory {
+    return this.#arena.memory;
+  }
+
   /** For the owner of the block. */
   doubles(address: number, length: number): Float64Array {
     return new Float64Array(this.#arena.buffer, address, length);
@@ -42,6 +47,7 @@ const lenders = new WeakMap<Float64Array, Block>();
 const withRoom = new Map<number, Set<Arena>>();
 
 class Arena {
+  readonly memory: WebAssembly.Memory;
   readonly buffer: ArrayBuffer;
   readonly kernels: Kernels;
   readonly #blockBytes: number;
@@ -60,6 +66,7 @@ class Arena {
       const megabytes = Math.ceil((pages * PAGE) / 2 ** 20);
       throw new EigenflowError(`there is no room for ${megabytes} MB more: drop some trackers first`, { cause });
     }
+    this.memory = memory;
     this.buffer = memory.buffer;
     this.kernels = instantiate(memory);
     this.#free = Array.from({ length: this.#capacity }, (_, k) => LINE + (this.#capacity - 1 - k) * blockBytes);

@@ -1,18 +1,23 @@
 import { OptionError } from "@eigenflow/core";
 import type { Backend } from "@eigenflow/core/backend";
+import { ComplexStepper } from "./complex-stepper.ts";
 import { simdPerPair } from "./per-pair.ts";
 import { simdSolver } from "./solver.ts";
 import { SimdStepper } from "./stepper.ts";
 
 /** A tracker of this size takes 1.2 GB. */
 const LARGEST_N = 2048;
+/** With complex vectors, one of this size takes 0.9 GB. */
+const LARGEST_COMPLEX_N = 1024;
 
 /** The WebAssembly SIMD back end, for code that takes any back end. */
 export const backend: Backend = {
   name: "cpu",
-  createStepper({ n }, asymmetry) {
-    if (n > LARGEST_N) throw new OptionError("n", `n = ${n} is past the limit of ${LARGEST_N} for dense flows`);
-    return new SimdStepper(n, asymmetry);
+  createStepper(shape, asymmetry) {
+    const { n, kind } = shape;
+    const largest = kind === "symmetric" ? LARGEST_N : LARGEST_COMPLEX_N;
+    if (n > largest) throw new OptionError("n", `n = ${n} is past the limit of ${largest} for dense ${kind} flows`);
+    return kind === "symmetric" ? new SimdStepper(n, asymmetry) : new ComplexStepper(shape, asymmetry);
   },
   createSolver: simdSolver,
   perPair: simdPerPair,

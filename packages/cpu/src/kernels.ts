@@ -2,9 +2,8 @@ import type { Correction, Glide } from "@eigenflow/core/backend";
 import { UnsupportedError } from "@eigenflow/core";
 import { KERNEL_BYTES } from "./generated/bytes.ts";
 
-/** The exports of assembly/index.ts. `space` is the address of a tracker's block, and a truth value is 0 or 1. */
-export interface Kernels {
-  layOut(space: number, n: number, asymmetry: number): number;
+/** What both modules export. `space` is the address of a tracker's block, and a truth value is 0 or 1. */
+export interface StepKernels {
   addressOf(space: number, region: number): number;
   valuesAt(space: number, basis: number): number;
   admit(space: number, sample: number): number;
@@ -27,15 +26,20 @@ export interface Kernels {
   writeVectors(space: number, basis: number): void;
   plan(space: number, samples: number, bases: number, tolerance: number, precision: number, floor: number): void;
   glide(space: number, sample: number, basis: number): Glide;
+}
+
+/** The exports of assembly/index.ts. */
+export interface Kernels extends StepKernels {
+  layOut(space: number, n: number, asymmetry: number): number;
   solvePairs(n: number, A: number, rate: number, z: number, eta: number, mu: number, zdot: number, P: number): number;
   solveLinear(augmented: number, size: number, stride: number, solution: number): number;
 }
 
 let compiled: WebAssembly.Module | undefined;
 
-function compile(): WebAssembly.Module {
+export function compile(base64: string): WebAssembly.Module {
   try {
-    return new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BYTES), (character) => character.charCodeAt(0)));
+    return new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
   } catch (cause) {
     const remedy = "it needs SIMD, and under a Content Security Policy 'wasm-unsafe-eval'";
     throw new UnsupportedError(`the cpu back end's WebAssembly does not compile here: ${remedy}`, { cause });
@@ -44,6 +48,6 @@ function compile(): WebAssembly.Module {
 
 /** The kernels on one memory. They are compiled once, on first use. */
 export function instantiate(memory: WebAssembly.Memory): Kernels {
-  compiled ??= compile();
+  compiled ??= compile(KERNEL_BYTES);
   return new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernels;
 }

@@ -1,25 +1,11 @@
-import { type Eigendata, EigenflowError, type Sample } from "@eigenflow/core";
-import { BASES_KEPT, couplingFloor, INCOMING, REFUSED, SAMPLES_KEPT } from "@eigenflow/core/backend";
-import type { Bands, Correction, Glide, Glider, Labelling, Plan, Stepper, Weights } from "@eigenflow/core/backend";
-import { allocate, type Block } from "./arena.ts";
+import type { Eigendata } from "@eigenflow/core";
+import type { Bands, Labelling, Plan } from "@eigenflow/core/backend";
+import { allocate } from "./arena.ts";
+import { KernelStepper, SHARED_REGIONS } from "./kernel-stepper.ts";
 import { instantiate, type Kernels } from "./kernels.ts";
 
-const SAMPLE_RING = SAMPLES_KEPT + 1;
-const BASIS_RING = BASES_KEPT + 1;
-
 /** The arrays of a workspace that the host touches, in the order of their fields in assembly/workspace.ts. */
-const REGIONS = [
-  "exchange",
-  "weights",
-  "sampleWeights",
-  "basisWeights",
-  "labelling",
-  "plannedLabelling",
-  "bands",
-  "current",
-  "next",
-] as const;
-type Region = (typeof REGIONS)[number];
+const REGIONS = [...SHARED_REGIONS, "bands", "current", "next"] as const;
 
 let surveyor: Kernels | undefined;
 
@@ -29,158 +15,28 @@ function workspaceBytes(n: number): number {
   return surveyor.layOut(64, n, 0);
 }
 
-function copyWeights(weights: Weights, to: Float64Array): number {
-  for (let age = 0; age < weights.length; age++) to[age] = weights[age];
-  return weights.length;
-}
-
-/** Core's stepper contract on the SIMD kernels. It keeps the heads of the rings, and the kernels keep all else. */
-export class SimdStepper implements Stepper, Glider {
+/** The stepper of real symmetric flows. */
+export class SimdStepper extends KernelStepper<Kernels> {
   readonly current: Eigendata;
   readonly next: Eigendata;
-  readonly reading: Float64Array;
-  readonly glider: Glider = this;
-  private readonly n: number;
-  private readonly block: Block;
-  private readonly kernels: Kernels;
-  private readonly space: number;
-  private readonly exchange: Float64Array;
-  private readonly weights: Float64Array;
-  private readonly valueViews: Float64Array[] = [];
-  private sampleHead = 0;
-  private basisHead = 0;
-  private labelling: Labelling | undefined;
 
   constructor(n: number, asymmetry: number) {
-    this.n = n;
-    const block = (this.block = allocate(workspaceBytes(n)));
-    this.kernels = block.kernels;
-    this.space = block.address;
-    this.kernels.layOut(this.space, n, asymmetry);
-    this.reading = block.doubles(this.space, 2);
-    this.exchange = block.doubles(this.addressOf("exchange"), n * n);
-    this.weights = block.doubles(this.addressOf("weights"), SAMPLE_RING);
-    [this.current, this.next] = [this.addressOf("current"), this.addressOf("next")].map((address) => ({
+    const block = allocate(workspaceBytes(n));
+    block.kernels.layOut(block.address, n, asymmetry);
+    super(block, block.kernels, { n, sample: n * n, matrix: n * n, values: n });
+    [this.current, this.next] = [this.regionAt("current"), this.regionAt("next")].map((address) => ({
       values: block.lend(address, n),
       vectors: block.lend(address + 8 * (n + (n % 2)), n * n),
     }));
-    for (let index = 0; index < BASIS_RING + 2; index++) {
-      this.valueViews.push(block.doubles(this.kernels.valuesAt(this.space, index), n));
-    }
   }
 
-  admit(sample: Sample): boolean {
-    this.exchange.set(sample as Float64Array);
-    if (!this.kernels.admit(this.space, this.sampleAfterHead())) return false;
-    this.advance();
-    return true;
+  override plan(plan: Plan): void {
+    super.plan(plan);
+    this.writeBands(plan.bands);
   }
 
-  glide(sample: Sample): Glide {
-    this.exchange.set(sample as Float64Array);
-    const glide = this.kernels.glide(this.space, this.sampleAfterHead(), this.basis(INCOMING));
-    if (glide !== REFUSED) this.advance();
-    return glide;
-  }
-
-  plan({ sampleWeights, basisWeights, labelling, bands, tolerance, precision }: Plan): void {
-    const samples = copyWeights(sampleWeights, this.block.doubles(this.addressOf("sampleWeights"), SAMPLE_RING));
-    const bases = copyWeights(basisWeights, this.block.doubles(this.addressOf("basisWeights"), BASIS_RING));
-    this.writeLabelling(labelling, "plannedLabelling");
-    this.writeBands(bands);
-    this.kernels.plan(this.space, samples, bases, tolerance, precision, couplingFloor(precision, this.n));
-  }
-
-  dropPrevious(): void {
-    this.kernels.copySample(this.space, this.sample(0), this.sample(1));
-    this.copy(0, 1);
-    [this.sampleHead, this.basisHead] = [this.sample(1), this.basis(1)];
-  }
-
-  combine(place: number, weights: Weights): void {
-    this.kernels.combine(this.space, this.sample(place), copyWeights(weights, this.weights), this.sampleHead);
-  }
-
-  measure(weights: Weights): number {
-    return this.kernels.measure(this.space, copyWeights(weights, this.weights), this.sampleHead);
-  }
-
-  guess(slot: number, weights: Weights): void {
-    this.kernels.guess(this.space, this.basis(slot), copyWeights(weights, this.weights), this.basisHead);
-  }
-
-  measureBases(weights: Weights): number {
-    return this.kernels.measureBases(this.space, copyWeights(weights, this.weights), this.basisHead);
-  }
-
-  correct(slot: number, place: number, precision: number): Correction {
-    const floor = couplingFloor(precision, this.n);
-    return this.kernels.correct(this.space, this.basis(slot), this.sample(place), precision, floor);
-  }
-
-  solve(slot: number, place: number): void {
-    if (this.kernels.solve(this.space, this.basis(slot), this.sample(place))) return;
-    throw new EigenflowError("the extrapolated matrix overflowed: predict less far ahead");
-  }
-
-  values(slot: number): Float64Array {
-    return this.valueViews[this.basis(slot)];
-  }
-
-  overlaps(x: number, y: number): Float64Array {
-    this.kernels.overlaps(this.space, this.basis(x), this.basis(y));
-    return this.exchange;
-  }
-
-  leastOverlap(x: number, y: number): number {
-    return this.kernels.leastOverlap(this.space, this.basis(x), this.basis(y));
-  }
-
-  project(slot: number, place: number): Float64Array {
-    this.kernels.project(this.space, this.basis(slot), this.sample(place));
-    return this.exchange;
-  }
-
-  transform(slot: number, matrix: Float64Array): void {
-    this.exchange.set(matrix);
-    this.kernels.transform(this.space, this.basis(slot));
-  }
-
-  copy(from: number, to: number): void {
-    this.kernels.copyBasis(this.space, this.basis(from), this.basis(to));
-  }
-
-  publish(slot: number, labelling: Labelling, to: Eigendata): void {
-    if (labelling !== this.labelling) this.writeLabelling((this.labelling = labelling), "labelling");
-    this.kernels.publish(this.space, this.basis(slot), to === this.next ? 1 : 0);
-  }
-
-  readSample(place: number): Float64Array {
-    this.kernels.readSample(this.space, this.sample(place));
-    return this.exchange;
-  }
-
-  writeSample(place: number, matrix: Float64Array): void {
-    this.exchange.set(matrix);
-    this.kernels.writeSample(this.space, this.sample(place));
-  }
-
-  readVectors(slot: number): Float64Array {
-    this.kernels.readVectors(this.space, this.basis(slot));
-    return this.exchange;
-  }
-
-  writeVectors(slot: number, vectors: Float64Array): void {
-    this.exchange.set(vectors);
-    this.kernels.writeVectors(this.space, this.basis(slot));
-  }
-
-  private addressOf(region: Region): number {
-    return this.kernels.addressOf(this.space, REGIONS.indexOf(region));
-  }
-
-  private writeLabelling({ signs, columns }: Labelling, region: Region): void {
-    const moves = this.block.integers(this.addressOf(region), 4 * (this.n + 1));
+  protected writeLabelling({ signs, columns }: Labelling, address: number): void {
+    const moves = this.block.integers(address, 4 * (this.n + 1));
     moves[0] = 0;
     columns.forEach((column, label) => {
       if (column !== label || signs[label] < 0) moves.set([label, column, signs[label]], 4 * ++moves[0]);
@@ -188,7 +44,7 @@ export class SimdStepper implements Stepper, Glider {
   }
 
   private writeBands({ order, low, high }: Bands): void {
-    const address = this.addressOf("bands");
+    const address = this.regionAt("bands");
     const [ends, columns] = [this.block.doubles(address, 4 * this.n), this.block.integers(address, 8 * this.n)];
     for (let p = 0; p < low.length; p++) {
       [ends[4 * p], ends[4 * p + 1]] = [low[p], high[p]];
@@ -196,25 +52,7 @@ export class SimdStepper implements Stepper, Glider {
     }
   }
 
-  private sampleAfterHead(): number {
-    return this.sampleHead + 1 === SAMPLE_RING ? 0 : this.sampleHead + 1;
-  }
-
-  private advance(): void {
-    this.sampleHead = this.sampleAfterHead();
-    this.basisHead = this.basis(INCOMING);
-  }
-
-  /** The index in memory of a sample. The forecast and the target lie after the ring. */
-  private sample(place: number): number {
-    if (place < 0) return SAMPLE_RING - 1 - place;
-    return this.sampleHead - place + (place > this.sampleHead ? SAMPLE_RING : 0);
-  }
-
-  /** The index in memory of a basis. The incoming one is the ring's next, and the other two lie after the ring. */
-  private basis(slot: number): number {
-    if (slot < INCOMING) return BASIS_RING - 2 - slot;
-    const index = this.basisHead - slot;
-    return index < 0 ? index + BASIS_RING : index === BASIS_RING ? 0 : index;
+  private regionAt(region: (typeof REGIONS)[number]): number {
+    return this.kernels.addressOf(this.space, REGIONS.indexOf(region));
   }
 }

@@ -1,0 +1,180 @@
+// The operations of core's stepper contract, for Hermitian and general flows. They take what those of ../index.ts take.
+import { combineRing } from "../combine";
+import { FAILED, ONLY_ADMITTED, REFUSED } from "../generated/contract";
+import { copyBytes, entry, setEntry, sumOfSquares } from "../vector";
+import { BASIS_RING, SAMPLE_RING } from "../workspace";
+import { complex, item, overlap, realPart, setItem, square, times } from "./complex";
+import { correctGeneral } from "./general";
+import { correctHermitian } from "./hermitian";
+import { invert } from "./inverse";
+import { multiply, multiplyAdjoint, multiplySample } from "./multiply";
+import { findPartners, mirrorPartners, turnPhases } from "./phases";
+import { admitSample, normOf, takeSample } from "./samples";
+import { solveFromScratch } from "./static-solve";
+import { at, basisAt, integer, sampleAt, Space } from "./workspace";
+
+export { layOut, valuesAt } from "./workspace";
+
+const FORECAST: i32 = SAMPLE_RING;
+
+/** Where the arrays lie that the host reads and writes, in the order of its regions. */
+export function addressOf(space: Space, region: i32): usize {
+  return load<usize>(changetype<usize>(space) + offsetof<Space>("exchange") + <usize>region * sizeof<usize>());
+}
+
+function combineSamples(space: Space, to: usize, weights: usize, count: i32, head: i32): void {
+  combineRing(to, weights, count, space.samples, SAMPLE_RING, head, space.sampleBytes, space.sampleBytes);
+}
+
+function combineBases(space: Space, to: usize, weights: usize, count: i32, head: i32): void {
+  combineRing(to, weights, count, space.bases, BASIS_RING, head, space.basisBytes, space.matrixBytes);
+}
+
+/** C = Xᴴ B, or for a general flow X⁻¹ B. */
+function multiplyDual(space: Space, C: usize, X: usize, B: usize): void {
+  if (space.isGeneral) {
+    invert(space, X);
+    multiply(space, C, space.G, B);
+  } else {
+    multiplyAdjoint(space, C, X, B, false);
+  }
+}
+
+function publishBasis(space: Space, X: usize, labelling: usize, to: usize): void {
+  const values = space.matrixBytes;
+  const conditions = values + space.stride;
+  for (let label = 0; label < space.n; label++) {
+    const column = integer(labelling + space.stride, label);
+    const factor = item(labelling, label);
+    for (let row: usize = 0; row < values; row += space.stride) {
+      setItem(to + row, label, times(factor, item(X + row, column)));
+    }
+    if (space.isGeneral) {
+      setItem(to + values, label, item(X + values, column));
+      setEntry(to + conditions, label, entry(X + conditions, column));
+    } else {
+      setEntry(to + values, label, entry(X + values, column));
+    }
+  }
+}
+
+export function admit(space: Space, sample: i32): bool {
+  return admitSample(space, sampleAt(space, sample), sampleAt(space, FORECAST));
+}
+
+export function copySample(space: Space, from: i32, to: i32): void {
+  copyBytes(sampleAt(space, to), sampleAt(space, from), space.sampleBytes);
+}
+
+export function copyBasis(space: Space, from: i32, to: i32): void {
+  copyBytes(basisAt(space, to), basisAt(space, from), space.basisBytes);
+}
+
+export function combine(space: Space, sample: i32, count: i32, head: i32): void {
+  combineSamples(space, sampleAt(space, sample), space.weights, count, head);
+}
+
+export function measure(space: Space, count: i32, head: i32): f64 {
+  combineSamples(space, space.T, space.weights, count, head);
+  return normOf(space, space.T);
+}
+
+export function guess(space: Space, basis: i32, count: i32, head: i32): void {
+  combineBases(space, basisAt(space, basis), space.weights, count, head);
+}
+
+export function measureBases(space: Space, count: i32, head: i32): f64 {
+  combineBases(space, space.S, space.weights, count, head);
+  return sqrt(sumOfSquares(space.S, space.matrixBytes, 1));
+}
+
+export function correct(space: Space, basis: i32, sample: i32, precision: f64, floor: f64): i32 {
+  const X = basisAt(space, basis);
+  const T = sampleAt(space, sample);
+  return space.isGeneral
+    ? correctGeneral(space, X, T, precision, floor)
+    : correctHermitian(space, X, T, precision, floor);
+}
+
+export function solve(space: Space, basis: i32, sample: i32): bool {
+  return solveFromScratch(space, basisAt(space, basis), sampleAt(space, sample));
+}
+
+export function rephase(space: Space, basis: i32, reference: i32): void {
+  const X = basisAt(space, basis);
+  if (space.isReal) {
+    findPartners(space, X);
+    mirrorPartners(space, X, space.n);
+  }
+  turnPhases(space, X, basisAt(space, reference));
+}
+
+export function overlaps(space: Space, x: i32, y: i32): void {
+  multiplyDual(space, space.exchange, basisAt(space, x), basisAt(space, y));
+}
+
+export function leastOverlap(space: Space, x: i32, y: i32): f64 {
+  if (space.isGeneral) overlaps(space, x, y);
+  let least = Infinity;
+  for (let j = 0; j < space.n; j++) {
+    const own = space.isGeneral
+      ? 1 - sqrt(square(f64x2.sub(v128.load(at(space, space.exchange, j, j)), complex(1, 0))))
+      : realPart(
+          overlap(at(space, basisAt(space, x), 0, j), at(space, basisAt(space, y), 0, j), space.stride, space.n),
+        );
+    least = min(least, own);
+  }
+  return least;
+}
+
+export function project(space: Space, basis: i32, sample: i32): void {
+  multiplySample(space, space.Y, sampleAt(space, sample), basisAt(space, basis));
+  multiplyDual(space, space.exchange, basisAt(space, basis), space.Y);
+}
+
+export function transform(space: Space, basis: i32): void {
+  multiply(space, space.S, basisAt(space, basis), space.exchange);
+  copyBytes(basisAt(space, basis), space.S, space.matrixBytes);
+}
+
+export function publish(space: Space, basis: i32, toNext: bool): void {
+  publishBasis(space, basisAt(space, basis), space.labelling, toNext ? space.next : space.current);
+}
+
+export function readSample(space: Space, sample: i32): void {
+  copyBytes(space.exchange, sampleAt(space, sample), space.sampleBytes);
+}
+
+export function writeSample(space: Space, sample: i32): void {
+  takeSample(space, sampleAt(space, sample));
+}
+
+export function readVectors(space: Space, basis: i32): void {
+  copyBytes(space.exchange, basisAt(space, basis), space.matrixBytes);
+}
+
+export function writeVectors(space: Space, basis: i32): void {
+  copyBytes(basisAt(space, basis), space.exchange, space.matrixBytes);
+}
+
+export function plan(space: Space, samples: i32, bases: i32, tolerance: f64, precision: f64, floor: f64): void {
+  space.sampleCount = samples;
+  space.basisCount = bases;
+  space.tolerance = tolerance;
+  space.precision = precision;
+  space.floor = floor;
+}
+
+/** A whole smooth step. `sample` and `basis` are the rings' heads once the sample is admitted. */
+export function glide(space: Space, sample: i32, basis: i32): i32 {
+  if (!admit(space, sample)) return REFUSED;
+  if (!(space.miss <= space.tolerance * space.norm)) return ONLY_ADMITTED;
+  const incoming = basis + 1 === BASIS_RING ? 0 : basis + 1;
+  publishBasis(space, basisAt(space, basis), space.plannedLabelling, space.current);
+  combineSamples(space, sampleAt(space, FORECAST), space.sampleWeights, space.sampleCount, sample);
+  combineBases(space, basisAt(space, incoming), space.basisWeights, space.basisCount, basis);
+  const correction = correct(space, incoming, FORECAST, space.precision, space.floor);
+  if (correction !== FAILED) turnPhases(space, basisAt(space, incoming), basisAt(space, basis));
+  publishBasis(space, basisAt(space, incoming), space.plannedLabelling, space.next);
+  return correction;
+}

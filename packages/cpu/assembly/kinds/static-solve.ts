@@ -1,0 +1,86 @@
+// Eigendata from scratch, out of Schur's form.
+import { entry, largestMagnitude, setEntry, shrinkFor, sumOfSquares } from "../vector";
+import { addMultiple, complex, conjugate, imaginaryPart, item, multiplyLine, over, realPart } from "./complex";
+import { scaled, setItem, square, times } from "./complex";
+import { condition } from "./inverse";
+import { normaliseColumns } from "./phases";
+import { triangularise } from "./schur";
+import { at, integer, setInteger, Space } from "./workspace";
+
+/** A coupling of this many roundings, between eigenvalues this close, belongs to an eigenspace. */
+const ROUNDINGS: f64 = 64;
+const CLOSE: f64 = 1e-9;
+
+/** Writes to `space.row` the y of T y = T[k,k] y, by back substitution. At a defective eigenvalue it grows. */
+function substitute(space: Space, k: i32, norm: f64): void {
+  const y = space.row;
+  const least = f64.EPSILON * norm;
+  setItem(y, k, complex(1, 0));
+  for (let i = k - 1; i >= 0; i--) {
+    const row = at(space, space.T, i, 0);
+    let sum = f64x2.splat(0);
+    for (let j = i + 1; j <= k; j++) sum = f64x2.add(sum, times(item(row, j), item(y, j)));
+    const gap = f64x2.sub(v128.load(at(space, space.T, k, k)), item(row, i));
+    const isFree = sqrt(square(sum)) <= ROUNDINGS * least && sqrt(square(gap)) <= CLOSE * norm;
+    setItem(y, i, isFree ? f64x2.splat(0) : over(sum, square(gap) < least * least ? complex(least, 0) : gap));
+    const size = sqrt(square(item(y, i)));
+    if (size > 1) multiplyLine(y + <usize>i * 16, 16, k + 1 - i, complex(1 / size, 0));
+  }
+}
+
+/** Row k of Y becomes the conjugate of the eigenvector Q y. The second of a real flow's pair mirrors the first. */
+function buildVectors(space: Space): void {
+  const n = space.n;
+  const norm = sqrt(sumOfSquares(space.T, space.matrixBytes, 1));
+  memory.fill(space.Y, 0, space.matrixBytes);
+  for (let k = 0; k < n; k++) {
+    const x = at(space, space.Y, k, 0);
+    substitute(space, k, norm);
+    for (let j = 0; j <= k; j++) addMultiple(x, conjugate(item(space.row, j)), at(space, space.S, j, 0), space.stride);
+    if (!space.isReal) continue;
+    if (imaginaryPart(v128.load(at(space, space.T, k, k))) === 0) {
+      for (let i = 0; i < n; i++) setItem(x, i, complex(realPart(item(x, i)), 0));
+    } else {
+      for (let i = 0; i < n; i++) setItem(x + space.stride, i, conjugate(item(x, i)));
+      k++;
+    }
+  }
+}
+
+/** The places on the diagonal of T, by real and then imaginary part. */
+function sortDiagonal(space: Space, order: usize): void {
+  for (let k = 0; k < space.n; k++) {
+    const value = v128.load(at(space, space.T, k, k));
+    let p = k;
+    for (; p > 0; p--) {
+      const other = integer(order, p - 1);
+      const difference = f64x2.sub(v128.load(at(space, space.T, other, other)), value);
+      if (!(realPart(difference) > 0 || (realPart(difference) === 0 && imaginaryPart(difference) > 0))) break;
+      setInteger(order, p, other);
+    }
+    setInteger(order, p, k);
+  }
+}
+
+/** False if the matrix is not finite, or the iteration did not converge. */
+export function solveFromScratch(space: Space, X: usize, sample: usize): bool {
+  const n = space.n;
+  const shrink = shrinkFor(largestMagnitude(sample, space.sampleBytes));
+  for (let k = 0; k < n * n; k++) {
+    setItem(space.T, k, scaled(space.isReal ? complex(entry(sample, k), 0) : item(sample, k), shrink));
+  }
+  if (!isFinite(sumOfSquares(space.T, space.matrixBytes, 1)) || !triangularise(space)) return false;
+  if (space.isGeneral) buildVectors(space);
+  sortDiagonal(space, space.pivots);
+  for (let column = 0; column < n; column++) {
+    const k = integer(space.pivots, column);
+    const value = scaled(v128.load(at(space, space.T, k, k)), 1 / shrink);
+    if (space.isGeneral) setItem(X + space.matrixBytes, column, value);
+    else setEntry(X + space.matrixBytes, column, realPart(value));
+    const row = at(space, space.isGeneral ? space.Y : space.S, k, 0);
+    for (let i = 0; i < n; i++) v128.store(at(space, X, i, column), conjugate(item(row, i)));
+  }
+  normaliseColumns(space, X);
+  if (space.isGeneral) condition(space, X);
+  return true;
+}

@@ -1,0 +1,64 @@
+import type { Eigendata } from "@eigenflow/core";
+import { factorOf, type Labelling, type Shape } from "@eigenflow/core/backend";
+import { allocate } from "./arena.ts";
+import { KERNEL_BYTES } from "./generated/kinds-bytes.ts";
+import { KernelStepper, SHARED_REGIONS } from "./kernel-stepper.ts";
+import { compile, type StepKernels } from "./kernels.ts";
+
+/** The exports of assembly/kinds/index.ts. */
+interface ComplexKernels extends StepKernels {
+  layOut(space: number, n: number, isGeneral: number, isReal: number, asymmetry: number): number;
+  rephase(space: number, basis: number, reference: number): void;
+}
+
+/** The places of `current` and `next` among the arrays of assembly/kinds/workspace.ts. */
+const PUBLISHED = [SHARED_REGIONS.length, SHARED_REGIONS.length + 1];
+
+let compiled: WebAssembly.Module | undefined;
+let surveyor: WebAssembly.Memory | undefined;
+const instances = new WeakMap<WebAssembly.Memory, ComplexKernels>();
+
+function kernelsOn(memory: WebAssembly.Memory): ComplexKernels {
+  compiled ??= compile(KERNEL_BYTES);
+  const kernels = instances.get(memory) ?? new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+  instances.set(memory, kernels as ComplexKernels);
+  return kernels as ComplexKernels;
+}
+
+/** The stepper of Hermitian and general flows, whose eigenvectors are complex. */
+export class ComplexStepper extends KernelStepper<ComplexKernels> {
+  readonly current: Eigendata;
+  readonly next: Eigendata;
+
+  constructor({ n, kind, complex }: Shape, asymmetry: number) {
+    const isGeneral = kind === "general";
+    const layOut = (memory: WebAssembly.Memory, address: number): number =>
+      kernelsOn(memory).layOut(address, n, Number(isGeneral), Number(!complex), asymmetry);
+    const block = allocate(layOut((surveyor ??= new WebAssembly.Memory({ initial: 1, maximum: 1 })), 64));
+    layOut(block.memory, block.address);
+    const matrix = 2 * n * n;
+    super(block, kernelsOn(block.memory), {
+      n,
+      sample: complex ? matrix : n * n,
+      matrix,
+      values: isGeneral ? 3 * n : n,
+    });
+    [this.current, this.next] = PUBLISHED.map((region) => {
+      const address = this.kernels.addressOf(this.space, region);
+      const vectors = block.lend(address, matrix);
+      const values = block.lend(address + 8 * matrix, isGeneral ? 2 * n : n);
+      if (!isGeneral) return { values, vectors, kind };
+      return { values, vectors, kind, conditions: block.lend(address + 8 * (matrix + 2 * n), n).fill(NaN) };
+    });
+  }
+
+  rephase(slot: number, reference: number): void {
+    this.kernels.rephase(this.space, this.basis(slot), this.basis(reference));
+  }
+
+  protected writeLabelling(labelling: Labelling, address: number): void {
+    const factors = this.block.doubles(address, 2 * this.n);
+    for (let label = 0; label < this.n; label++) factors.set(factorOf(labelling, label), 2 * label);
+    this.block.integers(address + 16 * this.n, this.n).set(labelling.columns);
+  }
+}
