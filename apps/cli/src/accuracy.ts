@@ -1,10 +1,23 @@
-import { type Flow, orthogonality, residual, type Row } from "@eigenflow/core";
+import {
+  type Eigendata,
+  type Flow,
+  orthogonality,
+  residual,
+  type Row,
+  type Sample,
+  type TrackOptions,
+  widthsOf,
+} from "@eigenflow/core";
+import { densify } from "@eigenflow/core/backend";
+import { isFlow } from "./problem.ts";
 
 /** Predictions this soon after a start or a break are not judged. */
 const WARM_UP = 12;
 /** A check costs more than a step, so a long or large flow is checked on evenly spread rows. */
 const MOST_ROWS = 5000;
 const MOST_OPERATIONS = 3e8;
+/** A larger sum of terms is not written out to be checked. */
+const LARGEST_SUM = 512;
 
 export interface Spread {
   readonly median: number;
@@ -29,18 +42,28 @@ export class AccuracyCheck {
   private readonly rows: { index: number; current: number; predicted: number; orthogonality: number }[] = [];
   private readonly breaks = new Set([0]);
 
-  constructor({ n, length }: Flow) {
+  private readonly n: number;
+  private readonly nextMass: () => Sample | undefined;
+
+  /** With a mass that varies, every row has to be added, in order. */
+  constructor({ n, length }: Flow, mass?: TrackOptions["mass"]) {
+    const masses = isFlow(mass) ? mass.samples()[Symbol.iterator]() : undefined;
+    this.nextMass = () => (masses ? masses.next().value : mass);
+    this.n = n;
     this.every = Math.ceil(length / Math.max(4, Math.min(MOST_ROWS, MOST_OPERATIONS / (3 * n ** 3))));
   }
 
   add({ index, sample, current, predicted, events }: Row): void {
     for (const event of events) if (["jump", "outlier", "lost"].includes(event.kind)) this.breaks.add(event.sample);
-    if (index % this.every !== 0 || !(sample instanceof Float64Array)) return;
+    const mass = this.nextMass();
+    if (index % this.every !== 0 || (!(sample instanceof Float64Array) && this.n > LARGEST_SUM)) return;
+    const A = this.dense(sample, current);
+    const M = mass && this.dense(mass, current);
     this.rows.push({
       index,
-      current: residual(sample, current),
-      predicted: residual(sample, predicted),
-      orthogonality: orthogonality(current),
+      current: residual(A, current, M),
+      predicted: residual(A, predicted, M),
+      orthogonality: orthogonality(current, M),
     });
   }
 
@@ -54,5 +77,11 @@ export class AccuracyCheck {
       predicted_residual: spreadOf(settled.map((row) => row.predicted)),
       orthogonality: spreadOf(rows.map((row) => row.orthogonality)),
     };
+  }
+
+  /** A sum is added up as a complex matrix wherever the vectors are complex. */
+  private dense(sample: Sample, { kind }: Eigendata): Float64Array {
+    if (sample instanceof Float64Array) return sample;
+    return densify(sample, this.n, new Float64Array(widthsOf(kind).vectors * this.n ** 2), 0);
   }
 }

@@ -1,4 +1,4 @@
-import type { FlowEvent } from "@eigenflow/core";
+import type { FlowEvent, Kind } from "@eigenflow/core";
 import type { Accuracy, Spread } from "./accuracy.ts";
 
 const EVENTS_LISTED = 10;
@@ -9,6 +9,7 @@ export interface Summary {
   readonly out?: string;
   readonly backend: string;
   readonly method: string;
+  readonly kind?: Kind;
   readonly n: number;
   readonly samples: number;
   /** Reading and tracking, without writing and checking. */
@@ -56,10 +57,10 @@ export function accuracyLines({ accuracy, singular_systems: singular }: Summary)
 }
 
 export function describe(summary: Summary): string {
-  const { input, out, backend, method, n, samples, seconds, accuracy, events } = summary;
+  const { input, out, backend, method, kind, n, samples, seconds, accuracy, events } = summary;
   const checked = accuracy.rows_checked < samples ? `, on ${accuracy.rows_checked} of the samples` : "";
   return [
-    `Tracked ${input}: ${samples} samples of ${n} by ${n}, with ${method} on ${backend}`,
+    `Tracked ${input}: ${samples} samples of ${n} by ${n}${kind && kind !== "symmetric" ? `, ${kind}` : ""}, with ${method} on ${backend}`,
     "",
     `Accuracy${checked} (predictions after warm-up)`,
     ...accuracyLines(summary),

@@ -1,17 +1,19 @@
-import { type FlowEvent, type TrackOptions, UnsupportedError } from "@eigenflow/core";
+import { type FlowEvent, type Kind, type TrackOptions, UnsupportedError } from "@eigenflow/core";
+import type { ResultWriter } from "@eigenflow/io";
 import { type Command, Option } from "commander";
 import { AccuracyCheck } from "../accuracy.ts";
 import { addBatchFlags, type BatchFlags } from "../batch-flags.ts";
 import { runsAsBatch, trackAsBatch } from "../batch.ts";
 import { addInputFlags, type Input, type InputFlags, openInput } from "../input.ts";
-import { trackLive } from "../live.ts";
+import { type TrackerFor, trackLive } from "../live.ts";
 import { addMethodFlags, type MethodFlags, methodOptions } from "../method-flags.ts";
 import { addOutputFlags, openOutput, type OutputFlags } from "../output.ts";
+import { addProblemFlags, isFlow, openProblem, type ProblemFlags } from "../problem.ts";
 import { Progress } from "../progress.ts";
 import { addSelectionFlags, refuseSelection, selectedRows, selectionFlag, type SelectionFlags } from "../selection.ts";
 import { describe, type Summary } from "../summary.ts";
 
-interface TrackFlags extends InputFlags, MethodFlags, OutputFlags, BatchFlags, SelectionFlags {
+interface TrackFlags extends InputFlags, ProblemFlags, MethodFlags, OutputFlags, BatchFlags, SelectionFlags {
   readonly backend: "cpu" | "reference";
 }
 
@@ -21,6 +23,7 @@ Examples:
   eigenflow track flow.npy --tau 0.001 --out result.npz
   eigenflow track flow.npy --times t.npy --missing coast --json
   eigenflow track log.csv --covariance 200 --columns "gyro*" --out result.csv
+  eigenflow track stiffness.npy --mass mass.npy    vibration modes: K v = lambda M v
   logger | eigenflow track - --tau 0.01            one line of JSON for each line
   eigenflow track flow.npy --tau 0.001 --method znn --stencil 5ifd --eta 80
 
@@ -35,29 +38,42 @@ async function trackPipe(flags: TrackFlags): Promise<Summary | undefined> {
     throw new UnsupportedError("a pipe is one flow on cpu or reference, with no --shard or --summary");
   const { backend, ...whole } = await stepperBackend(flags);
   const { lowest, highest } = flags;
-  const options: Omit<TrackOptions, "mass"> = methodOptions(flags);
-  if (!selectionFlag(flags)) return trackLive(flags, (stream) => whole.createTracker({ ...options, ...stream }));
-  const { createTracker } = (await import("@eigenflow/sparse")).selectFrom(backend);
-  return trackLive(flags, (stream) => createTracker({ ...options, ...stream, lowest, highest }));
+  const { mass, ...problem } = openProblem(flags);
+  const options = { ...methodOptions(flags), ...problem, mass: isFlow(mass) ? ("varying" as const) : mass };
+  const selected = selectionFlag(flags) && (await import("@eigenflow/sparse")).selectFrom(backend);
+  const trackerFor: TrackerFor = (stream) => {
+    const all = { ...options, ...stream, complex: stream.complex ?? problem.complex };
+    return selected ? selected.createTracker({ ...all, lowest, highest }) : whole.createTracker(all);
+  };
+  return trackLive(flags, trackerFor);
 }
 
-async function track({ name, flow }: Input, flags: TrackFlags): Promise<Summary> {
+function optionsFor({ flow }: Input, flags: TrackFlags): TrackOptions {
+  return { ...methodOptions(flags), ...openProblem(flags, flow) };
+}
+
+async function track({ name, flow }: Input, options: TrackOptions, flags: TrackFlags): Promise<Summary> {
   const { backend, trackRows } = await stepperBackend(flags);
   const { n, length } = flow;
-  const options = methodOptions(flags);
   const { rows, m, ...computed } = selectionFlag(flags)
     ? await selectedRows(flow, options, flags, backend)
     : { rows: trackRows(flow, options), backend: backend.name, m: n };
-  const writer = openOutput(flags, { length, n, m, settings: { input: name } });
-  const check = new AccuracyCheck(flow);
+  const check = new AccuracyCheck(flow, options.mass);
   const progress = new Progress(length);
   const events: FlowEvent[] = [];
+  let writer: ResultWriter | undefined;
+  let kind: Kind | undefined;
   let milliseconds = 0;
   let singularSystems = 0;
   try {
     let resumed = performance.now();
     for (const row of rows) {
       milliseconds += performance.now() - resumed;
+      if (!kind) {
+        // The file's types depend on the kind, which the first row tells.
+        kind = row.current.kind ?? "symmetric";
+        writer = openOutput(flags, { length, n, m, kind, settings: { input: name, kind } });
+      }
       writer?.write(row);
       check.add(row);
       ({ singularSystems } = row);
@@ -74,6 +90,7 @@ async function track({ name, flow }: Input, flags: TrackFlags): Promise<Summary>
     out: flags.out,
     backend: computed.backend,
     method: flags.method,
+    kind,
     n,
     samples: length,
     seconds: milliseconds / 1000,
@@ -92,6 +109,7 @@ export function addTrackCommand(program: Command): void {
       "an .npy, .npz, .mat, .mtx, table or .json flow file, or - for a pipe (default: the paper's flow)",
     );
   addInputFlags(command);
+  addProblemFlags(command);
   addMethodFlags(command);
   addSelectionFlags(command);
   addOutputFlags(command);
@@ -103,8 +121,8 @@ export function addTrackCommand(program: Command): void {
     .action(async (path: string | undefined, flags: TrackFlags) => {
       const input = path === "-" ? undefined : openInput(path, flags);
       if (input && runsAsBatch(input, flags)) refuseSelection(flags);
-      if (input && runsAsBatch(input, flags)) return trackAsBatch(input, methodOptions(flags), flags);
-      const summary = await (input ? track(input, flags) : trackPipe(flags));
+      if (input && runsAsBatch(input, flags)) return trackAsBatch(input, optionsFor(input, flags), flags);
+      const summary = await (input ? track(input, optionsFor(input, flags), flags) : trackPipe(flags));
       if (summary) console.log(flags.json ? JSON.stringify(summary) : describe(summary));
     });
 }
