@@ -148,6 +148,27 @@ importers:
         specifier: 8.4.4
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)
 
+  packages/analysis:
+    dependencies:
+      '@eigenflow/comprehensive':
+        specifier: workspace:^
+        version: link:../comprehensive
+      '@eigenflow/core':
+        specifier: workspace:^
+        version: link:../core
+      '@eigenflow/cpu':
+        specifier: workspace:^
+        version: link:../cpu
+      '@eigenflow/flows':
+        specifier: workspace:^
+        version: link:../flows
+      '@eigenflow/stencils':
+        specifier: workspace:^
+        version: link:../stencils
+      odex:
+        specifier: 3.0.0-rc.4
+        version: 3.0.0-rc.4
+
   packages/comprehensive:
     dependencies:
       '@eigenflow/core':
@@ -1500,6 +1521,9 @@ packages:
   obug@2.2.1:
     resolution: {integrity: sha512-XrsrhT5sybtKI6wakr2SPOlGZWWYbUXZ7a0jT8/QOeAPau+1X/bSegNe5YR75oJmEZQbKningirmGOEJCIk61Q==}
     engines: {node: '>=12.20.0'}
+
+  odex@3.0.0-rc.4:
+    resolution: {integrity: sha512-NPpR3eFHUJWQWYT9VParetnYF2bVe1p9iel1PHk2PLGgOdfXd7tr67XJi6x6fVzDmoKnUv1e9AtRtdwLxg2Z2Q==}
 
   optionator@0.9.4:
     resolution: {integrity: sha512-6IpQ7mKUxRcZNLIObR0hz7lxsapSSIYNZJwXPGeF0mTVqGKFIXj1DQcMoT22S3ROcLyY/rz0PWaWZ9ayWmad9g==}
@@ -3091,6 +3115,8 @@ snapshots:
   object-assign@4.1.1: {}
 
   obug@2.2.1: {}
+
+  odex@3.0.0-rc.4: {}
 
   optionator@0.9.4:
     dependencies:
