@@ -167,6 +167,12 @@ export interface Stepper {
   /** Writes a slot to `current` or `next`. */
   publish(slot: number, labelling: Labelling, to: Eigendata): void;
 
+  /**
+   * For a stepper that keeps no dense samples to measure on: ‖AV − MVD‖ of `current` or `next`, in the units of the
+   * eigenvalues, and ‖VᵀMV − I‖.
+   */
+  defects?(place: number, eigendata: Eigendata): { readonly residual: number; readonly orthogonality: number };
+
   readSample(place: number): Float64Array;
   writeSample(place: number, matrix: Float64Array): void;
   readVectors(slot: number): Float64Array;

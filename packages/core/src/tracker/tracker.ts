@@ -1,4 +1,4 @@
-import { type Backend, FORECAST, type Stepper } from "../contract/stepper.ts";
+import { type Backend, FORECAST, NORM, type Stepper } from "../contract/stepper.ts";
 import { absoluteResidual, orthogonality, residual } from "../diagnostics.ts";
 import { EigenflowError, SampleError, SnapshotError } from "../errors.ts";
 import type { FlowEvent } from "../events.ts";
@@ -126,6 +126,8 @@ class StepperTracker implements Tracker {
   diagnostics(): Diagnostics {
     this.#requireSample("diagnostics");
     const { stepper, forecaster } = this.#follower;
+    const own = stepper.defects?.(0, stepper.current);
+    if (own) return { ...own, residual: own.residual / (stepper.reading[NORM] || 1), speed: forecaster.speed() };
     const { matrix, mass } = stepper instanceof Frame ? stepper.given() : { matrix: stepper.readSample(0) };
     return {
       residual: residual(matrix, stepper.current, mass),
@@ -199,7 +201,8 @@ class StepperTracker implements Tracker {
     if (this.#settings.method === "deadbeat" || forecaster.timeline.depth === 0) return forecaster.error;
     const { current, next } = stepper instanceof Frame ? stepper.inner : stepper;
     const predicted = this.#settings.method === "hold" ? current : next;
-    return forecaster.error + absoluteResidual(stepper.readSample(FORECAST), predicted);
+    const own = stepper.defects?.(FORECAST, predicted);
+    return forecaster.error + (own?.residual ?? absoluteResidual(stepper.readSample(FORECAST), predicted));
   }
 
   #requireSample(call: string): void {
