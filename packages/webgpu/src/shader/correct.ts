@@ -1,0 +1,110 @@
+// Turns the guess X into the eigenvectors of T, by Ogita and Aishima's refinement:
+//
+//     λ[j] = xⱼᴴTxⱼ / xⱼᴴxⱼ      R = TX − XΛ      G = XᴴX
+//     K[i,j] = (xᵢᴴrⱼ + (λ[j] − λ[i]) G[i,j] / 2) / (λ[j] − λ[i])      X ← X + X (K − (G − I) / 2)
+//
+// Only R and G need full precision. What is made of them is small, so f32 serves.
+export const CORRECT = /* wgsl */ `
+const ONE_PASS = 0u;
+const SEVERAL_PASSES = 1u;
+const FAILED = 2u;
+
+// Leaves R in Y, and the diagonal of the correction in E.
+fn takeResiduals() {
+  fast share (i, j) {
+    var sum = Entry();
+    fast each (k in N) { sum = add(sum, mul(T(i, k), X(k, j))); }
+    Y(i, j) = sum;
+  }
+  sync();
+  fast share (j in N) {
+    var quadratic = Entry();
+    var square = Entry();
+    fast each (k in N) {
+      quadratic = add(quadratic, inner(X(k, j), Y(k, j)));
+      square = add(square, inner(X(k, j), X(k, j)));
+    }
+    let value = over(re(quadratic), select(toReal(1.0), re(square), toFloat(square) > 1.0 / HUGE));
+    lambda[j] = value;
+    E(j, j) = fromFloat(apart(toReal(1.0), re(square)) / 2.0);
+    fast each (k in N) { Y(k, j) = sub(Y(k, j), scale(X(k, j), value)); }
+  }
+  sync();
+}
+
+// Couplings below this are rounding errors: all of them together stay within the precision.
+fn couplingFloor() -> f32 {
+  var largest = 0.0;
+  fast each (j in N) { largest = max(largest, abs(hi(lambda[j]))); }
+  return largest * max(job.tolerance / f32(2u * N), 4.0 * ROUNDING);
+}
+
+// Fills E, and leaves the couplings above the diagonal of S and G below it. Returns ‖K‖², which is 1 or more where the
+// linear step is not valid, and ‖G − I‖².
+fn takeCouplings(floor: f32) -> vec2f {
+  var turn = 0.0;
+  var defect = 0.0;
+  let harmless = job.tolerance / f32(8u * N);
+  fast share (j in N) { defect += 4.0 * squared(low(E(j, j))); }
+  fast share (i < j) {
+    var overlap = Entry();
+    var coupling = Low();
+    fast each (k in N) {
+      overlap = add(overlap, inner(X(k, i), X(k, j)));
+      coupling += lowMul(lowConj(low(X(k, i))), low(Y(k, j)));
+    }
+    let half = low(overlap) / 2.0;
+    let gap = apart(lambda[j], lambda[i]);
+    coupling += gap * half;
+    let strength = squared(coupling);
+    let isLinear = strength < LINEAR_LIMIT * LINEAR_LIMIT * gap * gap;
+    let counts = strength > floor * floor;
+    let isTaken = isLinear & (counts | (strength <= harmless * gap * gap));
+    let angle = coupling * select(0.0, 1.0 / select(1.0, gap, isTaken), isTaken);
+    turn += select(0.0, select(1.0, 2.0 * squared(angle), isLinear), counts);
+    defect += 8.0 * squared(half);
+    S(i, j) = lift(coupling);
+    S(j, i) = lift(half);
+    E(i, j) = lift(angle - half);
+    E(j, i) = lift(-lowConj(angle + half));
+  }
+  sync();
+  return vec2f(total(turn), total(defect));
+}
+
+fn applyCorrection() {
+  fast share (i, j) {
+    var change = Low();
+    fast each (k in N) { change += lowMul(low(X(i, k)), low(E(k, j))); }
+    Y(i, j) = add(X(i, j), lift(change));
+  }
+  sync();
+  fast share (i, j) { X(i, j) = Y(i, j); }
+  sync();
+}
+
+// A guess that is far from orthogonal gives way to the previous basis, and that, if it fails too, to the identity.
+fn correct(previous: u32, isFirst: bool) -> u32 {
+  var outcome = FAILED;
+  var restarts = u32(isFirst);
+  var isHopeless = isFirst;
+  var passes = 0u;
+  loop {
+    if (agree(isHopeless)) {
+      share (i, j) { X(i, j) = select(fromFloat(f32(i == j)), vectorAt(previous, i, j), restarts == 0u); }
+      restarts++;
+      sync();
+    }
+    takeResiduals();
+    let floor = couplingFloor();
+    let sizes = takeCouplings(floor);
+    passes++;
+    isHopeless = !(sizes.y < LINEAR_LIMIT) || passes == MOST_PASSES;
+    if (agree(sizes.x >= 0.25 && !isHopeless)) { rotate(floor); }
+    applyCorrection();
+    if (!isHopeless && sizes.x + sizes.y <= job.tolerance / 4.0) { outcome = select(SEVERAL_PASSES, ONE_PASS, passes == 1u); }
+    if (agree(outcome != FAILED || passes == 2u * MOST_PASSES)) { break; }
+  }
+  return outcome;
+}
+`;
