@@ -43,3 +43,27 @@ export async function* providers(): AsyncGenerator<Provider> {
   yield { gpu: instance() };
   yield { gpu: instance("backend=opengles"), options: { featureLevel: "compatibility" } };
 }
+
+/** A wait is left alone for this many milliseconds, and then naps for this long in each turn of the event loop. */
+const NAP = { after: 1, length: 0.5 } as const;
+let waits = 0;
+let isNapping = false;
+
+function nap(cell: Int32Array): void {
+  isNapping = waits > 0;
+  if (!isNapping) return;
+  Atomics.wait(cell, 0, 0, NAP.length);
+  setImmediate(nap, cell);
+}
+
+/** Waits for the device. Dawn polls it in every turn of the event loop, which without naps takes a whole core. */
+export async function awaiting<Value>(answer: Promise<Value>): Promise<Value> {
+  const timer = setTimeout(() => isNapping || nap(new Int32Array(new SharedArrayBuffer(4))), NAP.after);
+  waits++;
+  try {
+    return await answer;
+  } finally {
+    waits--;
+    clearTimeout(timer);
+  }
+}

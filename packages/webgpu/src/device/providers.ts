@@ -17,3 +17,6 @@ export async function* providers(): AsyncGenerator<Provider> {
   yield { gpu };
   yield { gpu, options: { featureLevel: "compatibility" } };
 }
+
+/** Waits for the device. A browser does that at no cost. */
+export const awaiting = <Value>(answer: Promise<Value>): Promise<Value> => answer;

@@ -1,4 +1,5 @@
 // A device, with WebGPU's silent failures turned into errors.
+import { awaiting } from "#providers";
 import { GpuError } from "../errors.ts";
 
 /** The flags of GPUBufferUsage, which is no global in Node. */
@@ -99,7 +100,7 @@ export class Session {
       return copy;
     });
     try {
-      await staging.mapAsync(MAP_READ).catch((cause) => this.#fail(cause));
+      await awaiting(staging.mapAsync(MAP_READ)).catch((cause) => this.#fail(cause));
       this.traffic.bytesDownloaded += bytes;
       return staging.getMappedRange().slice(0, bytes);
     } finally {
@@ -109,7 +110,8 @@ export class Session {
 
   async #compile(code: string): Promise<GPUComputePipeline> {
     const module = await this.checked(() => this.device.createShaderModule({ code }));
-    return this.device.createComputePipelineAsync({ layout: "auto", compute: { module } }).catch((cause: Error) => {
+    const compiled = this.device.createComputePipelineAsync({ layout: "auto", compute: { module } });
+    return awaiting(compiled).catch((cause: Error) => {
       this.#requireDevice();
       throw new GpuError("driver", `the driver could not compile the kernel: ${cause.message}`, { cause });
     });
