@@ -5,6 +5,7 @@
 //     share (i, j) { ... }            the same over the entries of a matrix, or with i < j or i <= j over a triangle
 //
 // A loop marked `fast` is on the path of a smooth step, and is written out where that is worth its compile time.
+// For a large n, an innermost `each` that is marked `fast` or `long` takes several rounds in one iteration.
 
 /** Name and text, with $0, $1, ... for the arguments. */
 export type Macros = Readonly<Record<string, string>>;
@@ -15,11 +16,11 @@ export interface Looping {
   /** If loops are to be written out: the constants that their counts may name. */
   readonly sizes?: Sizes;
   readonly lanes: number;
-  /** How many rounds of an innermost `each` make one iteration. */
+  /** How many rounds of a marked `each` make one iteration. */
   readonly stride: number;
 }
 
-const LOOP = /(fast )?\b(each|share) \((\w+)(?: in (.+?)|(,| <| <=) (\w+))\) \{/;
+const LOOP = /(?:(fast|long) )?\b(each|share) \((\w+)(?: in (.+?)|(,| <| <=) (\w+))\) \{/;
 
 /** The place of the bracket that closes the one at `open`, and of the commas between them. */
 function closing(text: string, open: number): { end: number; commas: number[] } {
@@ -61,7 +62,7 @@ function writtenOut([, , , i, count, relation, j]: RegExpExecArray, body: string
  * Every loop adds its length to `effort`, by which a flow knows when to leave the rest to the next dispatch. Its end is
  * hidden from the compiler, which would spend minutes on unrolling the rare paths.
  */
-function looped([, , kind, i, count, relation, j]: RegExpExecArray, body: string, looping: Looping): string {
+function looped([, mark, kind, i, count, relation, j]: RegExpExecArray, body: string, looping: Looping): string {
   const loop = (name: string, first: string, end: string, step: number, inside: string): string =>
     `{ let ${name}End = u32(${end}) + zero; effort += ${name}End / ${step}u + 1u;
        for (var ${name} = ${first}; ${name} < ${name}End; ${name} += ${step}u) { ${inside} } }`;
@@ -72,7 +73,7 @@ function looped([, , kind, i, count, relation, j]: RegExpExecArray, body: string
     return loop("entry", "lane", "N * N", lanes, `let ${i} = entry / N; let ${j} = entry % N; ${guarded}`);
   }
   if (kind === "share") return loop(i, "lane", count, lanes, body);
-  if (stride === 1 || body.includes("for (")) return loop(i, "0u", count, 1, body);
+  if (stride === 1 || !mark || body.includes("for (")) return loop(i, "0u", count, 1, body);
   const rounds = upTo(stride).map((k) => `{ let ${i} = ${i}First + ${k}u; if (${i} < ${i}FirstEnd) { ${body} } }`);
   return loop(`${i}First`, "0u", count, stride, rounds.join("\n"));
 }
@@ -84,7 +85,8 @@ export function expandLoops(text: string, looping: Looping): string {
     const { end } = closing(text, open);
     const body = expandLoops(text.slice(open + 1, end), looping);
     done += text.slice(0, found.index);
-    done += found[1] && looping.sizes ? writtenOut(found, body, looping.sizes) : looped(found, body, looping);
+    done +=
+      found[1] === "fast" && looping.sizes ? writtenOut(found, body, looping.sizes) : looped(found, body, looping);
     text = text.slice(end + 1);
   }
   return done + text;

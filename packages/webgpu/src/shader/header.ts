@@ -34,10 +34,10 @@ fn agree(claim: bool) -> bool {
 fn total(part: f32) -> f32 {
   parts[lane] = part;
   workgroupBarrier();
-  var sum = 0.0;
   if (lane == 0u) {
-    each (k in LANES) { sum += parts[k]; }
-    parts[0] = sum;
+    var sum = vec4f();
+    each (k in LANES / 4u) { sum += vec4f(parts[4u * k], parts[4u * k + 1u], parts[4u * k + 2u], parts[4u * k + 3u]); }
+    parts[0] = dot(sum, vec4f(1.0));
   }
   return workgroupUniformLoad(&parts[0]);
 }

@@ -40,7 +40,7 @@ fn assign() {
       let moved = holder[here];
       var least = HUGE;
       var nearest = 0u;
-      each (place in N) {
+      long each (place in N) {
         if (reachedBy[place] != mark) {
           let cost = toFloat(S(moved, place)) - columnPrice[moved] - placePrice[place];
           if (length == 0u || cost < distance[place]) {
@@ -53,7 +53,7 @@ fn assign() {
           }
         }
       }
-      each (place in N + 1u) {
+      long each (place in N + 1u) {
         if (reachedBy[place] == mark) {
           columnPrice[holder[place]] += least;
           placePrice[place] -= least;

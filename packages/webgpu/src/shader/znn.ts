@@ -34,7 +34,7 @@ fn isTwin(pair: u32, other: u32) -> bool {
 // vector of P, so yyᵀ is added. Tells whether there was one.
 fn assemble(pair: u32, unit: f32) -> bool {
   each (i in N) {
-    each (j in N) { setP(i, j, apart(T(i, j), select(Real(), lambda[pair], i == j)) / unit); }
+    long each (j in N) { setP(i, j, apart(T(i, j), select(Real(), lambda[pair], i == j)) / unit); }
     setP(i, N, -hi(X(i, pair)));
     setP(N, i, -hi(X(i, pair)));
   }
@@ -43,7 +43,7 @@ fn assemble(pair: u32, unit: f32) -> bool {
   each (other in N) {
     if (isTwin(pair, other)) {
       isSingular = true;
-      each (i in N) { each (j in N) { setP(i, j, P(i, j) + hi(X(i, other)) * hi(X(j, other))); } }
+      each (i in N) { long each (j in N) { setP(i, j, P(i, j) + hi(X(i, other)) * hi(X(j, other))); } }
     }
   }
   return isSingular;
@@ -66,7 +66,7 @@ fn factorise(pair: u32) {
       let i = k + 1u + below;
       let factor = P(i, k) / pivot;
       setP(i, k, factor);
-      each (right in N - k) { setP(i, k + 1u + right, P(i, k + 1u + right) - factor * P(k, k + 1u + right)); }
+      long each (right in N - k) { setP(i, k + 1u + right, P(i, k + 1u + right) - factor * P(k, k + 1u + right)); }
     }
   }
 }
@@ -99,7 +99,7 @@ fn takeDefect(pair: u32, unit: f32) {
   change[N] = hi(last);
   each (i in N) {
     var sum = add(mul(lambda[pair], Y(i, pair)), mul(X(i, pair), rate[N]));
-    each (k in N) { sum = sub(sum, add(mul(T(i, k), Y(k, pair)), mul(S(i, k), X(k, pair)))); }
+    long each (k in N) { sum = sub(sum, add(mul(T(i, k), Y(k, pair)), mul(S(i, k), X(k, pair)))); }
     change[i] = hi(sum) / unit;
   }
 }
