@@ -13,7 +13,7 @@ const OTHERS: readonly [start: string, fault: string][] = [
   ["\x89HDF", "is an HDF5 file: save the array with numpy.save, or in MATLAB or Octave with save('-v7', ...)"],
   ["\x1f\x8b", "is compressed with gzip: unpack it first"],
   ["\xd0\xcf\x11\xe0", "is an Excel workbook: save the sheet as CSV"],
-  ["PAR1", "is a Parquet file: save the table as CSV"],
+  ["PAR1\x15", "is a Parquet file: save the table as CSV"],
   ...["\x02", "\x03", "\x04", "\x05"].map((version): [string, string] => [
     `\x80${version}`,
     "is a Python pickle, which is never loaded: save the array with numpy.save",

@@ -57,6 +57,10 @@ export interface Split {
   readonly words: number;
 }
 
+export function isLoneStamp({ cells }: Split): boolean {
+  return cells.length === 1 && isStamp(cells[0]);
+}
+
 export function splitWith(line: string, delimiter: Delimiter): Split {
   const cells = splitCells(line, delimiter).map((cell) => cell.trim());
   let [numbers, words] = [0, 0];

@@ -100,11 +100,11 @@ function timeColumn(
 }
 
 /** Headings such as a11, a21 or K[0,1] that name each entry once put it in its place, in whatever order they come. */
-function byHeadings(entries: readonly Column[], n: number): readonly Column[] {
+function byHeadings(entries: readonly Column[], n: number): readonly Column[] | undefined {
   const found = entries.map(({ heading }) =>
     /^(\D*?)(?:(\d)(\d)|(\d+)[^\d.]{1,2}(\d+))[\])]?(?:\s*[([]\D.*)?$/.exec(plain(heading)),
   );
-  if (!found.every((match) => match && match[1] === found[0]?.[1])) return entries;
+  if (!found.every((match) => match && match[1] === found[0]?.[1])) return undefined;
   const pairs = (found as RegExpExecArray[]).map((match) => [
     Number(match[2] ?? match[4]),
     Number(match[3] ?? match[5]),
@@ -112,7 +112,7 @@ function byHeadings(entries: readonly Column[], n: number): readonly Column[] {
   const base = pairs.some(([i]) => i === 0) ? 0 : 1;
   const placed = new Map(pairs.map(([i, j], k) => [`${i - base} ${j - base}`, entries[k]]));
   const sorted = entries.map((_, k) => placed.get(`${Math.floor(k / n)} ${k % n}`));
-  return sorted.every((column) => column !== undefined) ? sorted : entries;
+  return sorted.every((column) => column !== undefined) ? sorted : undefined;
 }
 
 export function planColumns(name: string, dialect: Dialect, form: RowForm, options: TableOptions): Columns {
@@ -128,12 +128,19 @@ export function planColumns(name: string, dialect: Dialect, form: RowForm, optio
   entries = entries.filter((column) => column !== time);
   if (form === "channels") return { time, entries };
 
-  if (isOpen() && entries.length > 1 && Number.isInteger(Math.sqrt(entries.length - 1))) [time, ...entries] = entries;
+  const besideTime = Math.sqrt(entries.length - 1);
+  if (isOpen() && entries.length > 1 && Number.isInteger(besideTime)) {
+    if (besideTime > 1 && byHeadings(entries.slice(0, -1), besideTime)) {
+      const found = `${name} has the column ${quoted(entries[entries.length - 1].heading)} after its entries`;
+      throw new FileError(`${found}: name it with --time-column, or leave it out with --columns`);
+    }
+    [time, ...entries] = entries;
+  }
   const n = Math.sqrt(entries.length);
   if (!Number.isInteger(n) || n === 0) {
     const found = `${name} has ${entries.length} columns${time ? " beside the time" : ""}, which make no square matrix`;
     throw new FileError(`${found}: a row is n² entries, or the time and n² entries. For signals, give --covariance`);
   }
   requireDenseSize(name, n);
-  return { time, entries: options.columns ? entries : byHeadings(entries, n) };
+  return { time, entries: options.columns ? entries : (byHeadings(entries, n) ?? entries) };
 }

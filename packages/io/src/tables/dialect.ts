@@ -6,6 +6,7 @@ import {
   type Delimiter,
   DELIMITERS,
   isEmpty,
+  isLoneStamp,
   isTimeHeading,
   type Split,
   splitWith,
@@ -40,6 +41,14 @@ export interface Reading {
 export function lineFault(name: string, line: number, fault: string): FileError {
   return new FileError(`${name}, line ${line}: ${fault}`);
 }
+
+export function cellCount(count: number): string {
+  return `${count} ${count === 1 ? "cell" : "cells"}`;
+}
+
+type Header = Line & { readonly names: readonly string[] };
+
+const MIXED = "it mixes numbers and text: mend it if it is a sample, or else start it with #";
 
 const counts = (cells: readonly string[]): boolean => cells.length > 2 && cells.every((cell, k) => cell === String(k));
 
@@ -81,7 +90,11 @@ function commonest<Item>(items: readonly Item[], keyOf: (item: Item) => string):
 /** A title may look like a row, as "Run 4 2024-01-05" does. It is told by its other form, and by the header below it. */
 function firstRow(lines: readonly Line[], readings: readonly Reading[]): Reading {
   const rows = readings.filter(({ isRow }) => isRow);
-  const usual = commonest(rows, ({ splits: [split] }) => `${split.delimiter}${split.cells.length}`);
+  const wide = rows.filter(({ splits: [split] }) => split.width > 1);
+  const usual = commonest(
+    wide.length > 0 ? wide : rows,
+    ({ splits: [split] }) => `${split.delimiter}${split.cells.length}`,
+  );
   const [{ delimiter, cells }] = usual.splits;
   const header = readings.findLast(
     ({ index, isRow }) =>
@@ -89,6 +102,7 @@ function firstRow(lines: readonly Line[], readings: readonly Reading[]): Reading
   );
   const isTitle = ({ index, splits: [split] }: Reading): boolean => {
     const isAboveHeader = header !== undefined && index < header.index;
+    if (isLoneStamp(split) && rows[1] === usual) return true;
     return split.words > 0 ? isAboveHeader || split.delimiter !== delimiter : isAboveHeader && split.width === 1;
   };
   return rows.find((row) => row === usual || !isTitle(row)) as Reading;
@@ -109,10 +123,7 @@ function namesIn({ text }: Line, delimiter: Delimiter): (readonly string[])[] {
 const widthOf = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
 
 /** Of several lines that fit, such as names and units: one with a time's heading, or else the last that is no comment. */
-function findHeader(
-  above: readonly Line[],
-  { delimiter, cells, width }: Split,
-): (Line & { names: readonly string[] }) | undefined {
+function findHeader(above: readonly Line[], { delimiter, cells, width }: Split): Header | undefined {
   const fitting = above.flatMap((line) => {
     const names = namesIn(line, delimiter).find((each) => widthOf(each) >= width && widthOf(each) <= cells.length);
     return names ? [{ ...line, names }] : [];
@@ -132,13 +143,41 @@ function requireTitle(name: string, line: Line, row: Split, rowNumber: number, h
     !isNumberedHeader(split) &&
     split.width >= row.width
   ) {
-    throw lineFault(name, line.number, "it mixes numbers and text: mend it if it is a sample, or else start it with #");
+    throw lineFault(name, line.number, MIXED);
   }
-  const hasNames = row.delimiter !== " " && split.numbers === 0 && split.words >= Math.max(3, row.width / 2);
+  // A title may have a comma, but then a space after it.
+  const fewest = line.text.includes(`${row.delimiter} `) ? 3 : 2;
+  const hasNames = row.delimiter !== " " && split.numbers === 0 && split.words >= Math.max(fewest, row.width / 2);
   if (hasNames && !hasHeader) {
     const fault = `it has ${row.cells.length} cells, and the header in line ${line.number} has ${split.width}`;
     throw lineFault(name, rowNumber, `${fault}: give each row one cell for each heading, or start a title with #`);
   }
+}
+
+/** Between the header and the rows may stand units or remarks, but nothing that starts like a row. */
+function requireNoRow(name: string, line: Line, delimiter: Delimiter): void {
+  const [first] = splitWith(line.text, delimiter).cells;
+  if (commentOf(line.text) !== undefined || splitWith(first, delimiter).numbers === 0) return;
+  throw lineFault(name, line.number, MIXED);
+}
+
+/** The first row settles the form of all, so where it alone differs, it is the one to blame. */
+function requireUsual(name: string, lines: readonly Line[], first: Split, [own, ...later]: readonly Reading[]): void {
+  const [next, other] = later.map(({ splits: [split] }) => split);
+  if (!other || next.cells.length !== other.cells.length || first.width === next.width) return;
+  // 0 and then 0,5 are one column with decimal commas.
+  const alike = splitWith(lines[later[0].index].text, first.delimiter);
+  if (first.cells.length === next.cells.length || (alike.cells.length === first.cells.length && alike.words === 0))
+    return;
+  const found = `it has ${cellCount(first.cells.length)}, and the rows below have ${next.cells.length}`;
+  throw lineFault(name, lines[own.index].number, `${found}: mend it if it is a sample, or else start it with #`);
+}
+
+/** R's write.table numbers the rows in quotes, and gives that column no heading. */
+function headerOfR(line: Line | undefined, first: Line, { delimiter, cells }: Split): Header | undefined {
+  if (!line?.text.startsWith('"') || !first.text.startsWith(`"1"${delimiter}`)) return undefined;
+  const names = ["", ...splitWith(line.text, delimiter).cells];
+  return names.length === cells.length ? { ...line, names } : undefined;
 }
 
 export function findDialect(name: string, lines: readonly Line[], readings: readonly Reading[]): Dialect {
@@ -146,13 +185,14 @@ export function findDialect(name: string, lines: readonly Line[], readings: read
   const above = lines.slice(0, start).filter(({ text }) => !isEmpty(text));
   const split = splits.find((each) => findHeader(above, each)) ?? splits[0];
   const { delimiter } = split;
-  const header = findHeader(above, split);
   const last = above.findLast(({ text }) => commentOf(text) === undefined);
+  const header = findHeader(above, split) ?? headerOfR(last, lines[start], split);
+  const taken = readings.filter(({ index, isRow }) => isRow && index >= start);
+  requireUsual(name, lines, split, taken.slice(0, 3));
   if (last) requireTitle(name, last, split, lines[start].number, header !== undefined);
+  for (const line of above) if (header && line.number > header.number) requireNoRow(name, line, delimiter);
 
-  const rows = readings
-    .filter(({ index, isRow }) => isRow && index >= start)
-    .map(({ index }) => splitWith(lines[index].text, delimiter).cells);
+  const rows = taken.map(({ index }) => splitWith(lines[index].text, delimiter).cells);
   if (!header && counts(rows[0]) && rows[1]?.every((cell) => !/^\d+$/.test(cell))) {
     throw lineFault(
       name,

@@ -1,7 +1,7 @@
 // Takes a table line by line. It holds lines back only until it knows the table's form.
 import { FileError, quoted } from "../errors.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
-import { commentOf, isOpen } from "./cells.ts";
+import { commentOf, isLoneStamp, isOpen } from "./cells.ts";
 import { findDialect, type Line, lineFault, type Reading, readLine } from "./dialect.ts";
 import { RowReader, type TableJob, type TableRow } from "./rows.ts";
 
@@ -39,7 +39,7 @@ export class TableParser {
     if (this.reader) return [];
     if (this.readings.some(({ isRow }) => isRow)) return this.settle();
     const last = this.readings.at(-1);
-    if (this.readings.length < 2 || !last)
+    if (!last || (this.readings.length < 2 && last.splits[0].numbers === 0))
       throw new FileError(`${this.name} is empty: it has no row of numbers. Give one sample in each row`);
     const { number, text } = this.held[last.index];
     const remedy = "give one sample in each row, as plain numbers between commas, semicolons, tabs or spaces";
@@ -69,10 +69,11 @@ export class TableParser {
     const { held, readings, name } = this;
     const reading = readLine(held, held.push(line) - 1, readings.at(-1), this.job.decimal === "comma");
     if (reading) readings.push(reading);
-    // A stream cannot wait to see whether words between spaces are a title.
+    // A stream cannot wait to see whether a date, or words between spaces, are a title.
     const [split] = reading?.splits ?? [];
     const isDoubtful = split?.delimiter === " " && split.words > 0 && split.numbers <= 2 * split.words + 1;
-    if (this.rowCharacters > 0 || (reading?.isRow && !isDoubtful)) {
+    const isDate = split !== undefined && readings.length === 1 && isLoneStamp(split);
+    if (this.rowCharacters > 0 || (reading?.isRow && !isDoubtful && !isDate)) {
       this.rowCharacters += Math.min(line.text.length + 1, this.lookahead / 4 + 1);
     } else {
       const remedy = "check that this is a table of numbers";

@@ -5,7 +5,7 @@ import { parseComplex } from "../text/number.ts";
 import { commentOf, isEmpty, splitCells } from "./cells.ts";
 import { type Column, type Columns, planColumns, type RowForm } from "./columns.ts";
 import { DecimalReader } from "./decimal.ts";
-import { type Dialect, type Line, lineFault } from "./dialect.ts";
+import { cellCount, type Dialect, type Line, lineFault } from "./dialect.ts";
 import { isLocalStamp, parseStamp, secondsBetween, type Stamp } from "./stamp.ts";
 
 /** The next row overwrites its arrays. */
@@ -96,7 +96,7 @@ export class RowReader {
     const isWhole = cells.length === isUsed.length && dialect.used.length === isUsed.length;
     if (isWhole || (cells.length >= isUsed.length && cells.every((cell, place) => isUsed[place] || cell.trim() === "")))
       return cells;
-    const found = `it has ${cells.length} ${cells.length === 1 ? "cell" : "cells"}, and the table has ${isUsed.length} columns`;
+    const found = `it has ${cellCount(cells.length)}, and the table has ${isUsed.length} columns`;
     throw lineFault(this.name, line, `${found}: give each row one cell for each column, and start other lines with #`);
   }
 
