@@ -52,14 +52,18 @@ export function openFile(path: string): ByteSource & { close(): void } {
   }
 }
 
-/** A temporary file without a name, which the system removes when the process ends. */
+let unusedFiles: FinalizationRegistry<number> | undefined;
+
+/** A temporary file without a name. It is removed once nothing refers to it, or when the process ends. */
 export function scratchFile(folder = tmpdir()): ReturnType<Scratch> {
   const [path, name] = [join(folder, `eigenflow-${randomUUID()}`), `a temporary file in ${folder}`];
   const file = attempt(`write ${name}`, () => fs.openSync(path, "wx+", 0o600));
   fs.rmSync(path);
+  const handle = { file };
+  (unusedFiles ??= new FinalizationRegistry(fs.closeSync)).register(handle, file);
   return {
-    read: (offset, into) => readFully(file, name, offset, into),
-    write: (offset, bytes) => writeFully(file, name, offset, bytes),
+    read: (offset, into) => readFully(handle.file, name, offset, into),
+    write: (offset, bytes) => writeFully(handle.file, name, offset, bytes),
   };
 }
 
@@ -92,6 +96,8 @@ export function createFile(path: string): PendingFile {
     },
     commit: () =>
       writing(() => {
+        // The umask took its bits from the mode at opening.
+        if (earlier && fs.fstatSync(file).mode !== earlier.mode) fs.fchmodSync(file, earlier.mode);
         fs.fsyncSync(file);
         close();
         fs.renameSync(draft, target);
