@@ -16,6 +16,10 @@ export const LIMITS = {
   formulaDepth: 200,
   sweepFlows: 10_000_000,
   formulaSamples: 1e10,
+  /** Over all flows. */
+  resultRows: 1e10,
+  /** In one array of a result that is loaded. */
+  resultNumbers: 2 ** 30,
 } as const;
 
 export function requireWithin(limit: number, found: number, what: string, remedy: string): void {
@@ -26,4 +30,9 @@ export function requireWithin(limit: number, found: number, what: string, remedy
 
 export function requireDenseSize(name: string, n: number): void {
   requireWithin(LIMITS.denseSize, n, `${name}: the size of a dense matrix`, "save sparse terms and use a flow file");
+}
+
+export function requireResultSize(name: string, array: string, numbers: number): void {
+  const remedy = "load it without its vectors, or with NumPy";
+  requireWithin(LIMITS.resultNumbers, numbers, `${name}: the count of numbers in ${array}`, remedy);
 }

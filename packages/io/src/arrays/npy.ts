@@ -1,5 +1,5 @@
 // NumPy's .npy, versions 1 to 3, as numpy.lib.format describes it.
-import { type ByteSource, partOf, textAt, viewAt } from "../bytes.ts";
+import { type ByteSource, bytesAt, partOf, textAt, viewAt } from "../bytes.ts";
 import { damaged, FileError, quoted } from "../errors.ts";
 import { longDoubleType } from "./long-double.ts";
 import { numberReader, numberType } from "./numbers.ts";
@@ -9,14 +9,15 @@ export const NPY_MAGIC = "\x93NUMPY";
 export const LONGEST_NPY_HEADER = 1 << 16;
 
 interface NpyHeader {
-  readonly kind: string;
-  readonly bytes: number;
-  readonly little: boolean;
+  /** As NumPy writes it, such as <f8. */
+  readonly type: string;
   readonly columnMajor: boolean;
   readonly shape: readonly number[];
   /** Where the data starts. */
   readonly offset: number;
 }
+
+const NUMBER_TYPE = /^([<>|=]?)([biufc])(\d+)$/;
 
 function notNumbers(name: string, type: string): FileError {
   if (type[1] === "O") {
@@ -27,7 +28,7 @@ function notNumbers(name: string, type: string): FileError {
   return new FileError(`${name} holds entries of the type ${quoted(type)}, not plain numbers: ${remedy}`);
 }
 
-export function readNpyHeader(source: ByteSource): NpyHeader {
+function readNpyHeader(source: ByteSource): NpyHeader {
   const { name } = source;
   if (!NPY_MAGIC.startsWith(textAt(source, 0, Math.min(source.size, NPY_MAGIC.length)))) {
     throw new FileError(`${name} is not a .npy file: save the array with numpy.save`);
@@ -45,16 +46,23 @@ export function readNpyHeader(source: ByteSource): NpyHeader {
   const order = /'fortran_order':(True|False)/.exec(text)?.[1];
   const sizes = /'shape':\(((?:\d+L?,)*(?:\d+L?)?)\)/.exec(text)?.[1];
   if (type === undefined || order === undefined || sizes === undefined) throw damaged(name, "its header is unreadable");
-  const [, byteOrder, kind, bytes] = /^([<>|=]?)([biufc])(\d+)$/.exec(type) ?? [];
-  if (!kind) throw notNumbers(name, type);
   const shape = (sizes.match(/\d+/g) ?? []).map(Number);
-  const little = byteOrder !== ">";
-  return { kind, bytes: Number(bytes), little, columnMajor: order === "True", shape, offset: from + length };
+  return { type, columnMajor: order === "True", shape, offset: from + length };
+}
+
+/** The shape of an array of numbers, from the start of its file. Anything else is refused. */
+export function readNpyShape(start: ByteSource): readonly number[] {
+  const { type, shape } = readNpyHeader(start);
+  if (!NUMBER_TYPE.test(type)) throw notNumbers(start.name, type);
+  return shape;
 }
 
 export function readNpy(source: ByteSource): StoredArray {
   const { name } = source;
-  const { kind, bytes, little, columnMajor, shape, offset } = readNpyHeader(source);
+  const { type: written, columnMajor, shape, offset } = readNpyHeader(source);
+  const [, byteOrder, kind, size] = NUMBER_TYPE.exec(written) ?? [];
+  if (!kind) throw notNumbers(name, written);
+  const [bytes, little] = [Number(size), byteOrder !== ">"];
   const data = partOf(source, offset, entryCount(shape) * bytes);
   const rest = source.size - offset - data.size;
   if (rest !== 0) {
@@ -73,6 +81,18 @@ export function readNpy(source: ByteSource): StoredArray {
     complex: kind === "c",
     read: (first, count, into, at) => read(parts * first, parts * count, into, at, 1),
   };
+}
+
+/** NumPy's own strings: UTF-32, padded with zeros. */
+export function readNpyStrings(source: ByteSource): string[] {
+  const { type, shape, offset } = readNpyHeader(source);
+  const width = Number(/^<U([1-9]\d*)$/.exec(type)?.[1]);
+  if (!width) throw damaged(source.name, "it holds no text");
+  const codes = new Uint32Array(bytesAt(source, offset, 4 * width * entryCount(shape)).buffer);
+  if (codes.some((code) => code > 0x10ffff)) throw damaged(source.name, "its text is unreadable");
+  return Array.from({ length: entryCount(shape) }, (_, k) =>
+    Array.from(codes.subarray(k * width, (k + 1) * width), (code) => (code ? String.fromCodePoint(code) : "")).join(""),
+  );
 }
 
 /** A version 1 header, padded so that the data starts at a multiple of 64. */

@@ -4,7 +4,7 @@ import CRC32 from "crc-32";
 import { type ByteSource, bytesAt, partOf, piecesOf, type Scratch, viewAt } from "../bytes.ts";
 import { damaged, FileError } from "../errors.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
-import { LONGEST_NPY_HEADER, readNpy, readNpyHeader } from "./npy.ts";
+import { LONGEST_NPY_HEADER, readNpy, readNpyShape } from "./npy.ts";
 import type { Variable } from "./stored.ts";
 import { unpack, unpackStart } from "./unpack.ts";
 
@@ -69,7 +69,16 @@ function membersOf(source: ByteSource): Member[] {
   });
 }
 
-function variableOf(source: ByteSource, member: Member, scratch: Scratch | undefined): Variable {
+/** One .npy file of the archive. Nothing of it is held, since there may be very many. */
+interface PackedArray {
+  readonly name: string;
+  /** At least its header. */
+  start(): ByteSource;
+  /** Unpacked and checked. */
+  whole(): ByteSource;
+}
+
+function packedArray(source: ByteSource, member: Member, scratch: Scratch | undefined): PackedArray {
   const { file, method, offset } = member;
   if (member.isEncrypted || (method !== STORED && method !== DEFLATED)) {
     throw new FileError(`${source.name} is encrypted, or not packed by deflate: save it with numpy.savez_compressed`);
@@ -82,17 +91,15 @@ function variableOf(source: ByteSource, member: Member, scratch: Scratch | undef
   }
   const start = offset + 30 + nameLength + local.getUint16(28, true);
   const packed = partOf(source, start, member.packedSize, `${source.name}:${name}`);
-  const head = method === STORED ? packed : unpackStart(packed, LONGEST_NPY_HEADER);
   return {
     name,
-    shape: shapeIn(head),
-    load() {
-      readNpyHeader(head);
+    start: () => (method === STORED ? packed : unpackStart(packed, LONGEST_NPY_HEADER)),
+    whole() {
       const plain = method === STORED ? packed : unpack(packed, member.size, scratch);
       let crc = 0;
       for (const piece of piecesOf(plain, 1 << 20)) crc = CRC32.buf(piece, crc);
       if (crc !== member.crc) throw damaged(plain.name, "its checksum is wrong");
-      return readNpy(plain);
+      return plain;
     },
   };
 }
@@ -100,19 +107,30 @@ function variableOf(source: ByteSource, member: Member, scratch: Scratch | undef
 /** Text and objects may lie beside a flow. They are a fault only if they are loaded. */
 function shapeIn(head: ByteSource): readonly number[] | undefined {
   try {
-    return readNpyHeader(head).shape;
+    return readNpyShape(head);
   } catch (error) {
     if (error instanceof FileError) return undefined;
     throw error;
   }
 }
 
-export function readNpz(source: ByteSource, scratch: Scratch | undefined): Variable[] {
+export function packedArraysOf(source: ByteSource, scratch: Scratch | undefined): PackedArray[] {
   const members = membersOf(source);
   if (members.some(({ file }) => file === "xl/workbook.xml" || file === "content.xml")) {
     throw new FileError(`${source.name} is a spreadsheet's workbook: save the sheet as CSV`);
   }
   const arrays = members.filter(({ file }) => file.endsWith(".npy") && !file.startsWith("__MACOSX/"));
   if (arrays.length === 0) throw new FileError(`${source.name} holds no .npy arrays: unzip it, or use numpy.savez`);
-  return arrays.map((member) => variableOf(source, member, scratch));
+  return arrays.map((member) => packedArray(source, member, scratch));
+}
+
+export function readNpz(source: ByteSource, scratch: Scratch | undefined): Variable[] {
+  return packedArraysOf(source, scratch).map(({ name, start, whole }) => ({
+    name,
+    shape: shapeIn(start()),
+    load() {
+      readNpyShape(start());
+      return readNpy(whole());
+    },
+  }));
 }

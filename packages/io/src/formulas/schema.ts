@@ -6,6 +6,9 @@ import { LIMITS, requireWithin } from "../limits.ts";
 import { linesOf } from "../text/lines.ts";
 import { NAME } from "./parse.ts";
 
+/** A file that names no version has version 1. */
+const FLOW_FILE_VERSION = 1;
+
 const formula = v.union([v.string(), v.number()], 'give a number, or a formula in quotes such as "2*cos(t)"');
 const text = v.string("give text in quotes");
 const name = v.pipe(v.string(), v.regex(NAME, "a name is a letter, and then letters, digits or _"));
@@ -42,7 +45,13 @@ const term = fields({
 });
 
 const flowFile = fields({
-  format_version: v.optional(v.literal(1, "this release reads version 1: update Eigenflow")),
+  format_version: v.optional(
+    v.literal(FLOW_FILE_VERSION, ({ input }) =>
+      typeof input === "number" && input > FLOW_FILE_VERSION
+        ? `it is ${input}, and this release reads up to ${FLOW_FILE_VERSION}: update Eigenflow`
+        : `give the number ${FLOW_FILE_VERSION}`,
+    ),
+  ),
   description: v.optional(text),
   matrix: v.optional(matrix),
   terms: v.optional(list(term, 'give a list such as [{ "file": "K.mtx", "times": "exp(-t)" }]')),

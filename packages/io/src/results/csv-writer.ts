@@ -1,6 +1,16 @@
 // One header, one line for each row, and then comments, so that a reader which knows nothing of comments finds the header.
+// The version is the last line, and so shows that the file is whole.
 import type { ByteSink } from "../bytes.ts";
-import { type Field, FORMAT_VERSION, fieldsOf, type ResultLayout, type ResultWriter, singleRows } from "./layout.ts";
+import { csvNote } from "./csv-note.ts";
+import {
+  descriptionOf,
+  type Field,
+  FORMAT_VERSION,
+  fieldsOf,
+  type ResultLayout,
+  type ResultWriter,
+  singleRows,
+} from "./layout.ts";
 import { TextSink } from "./text-sink.ts";
 
 function headings({ name, shape, complex }: Field): string[] {
@@ -9,15 +19,6 @@ function headings({ name, shape, complex }: Field): string[] {
     [name],
   );
   return complex ? indexed.flatMap((heading) => [`${heading}_real`, `${heading}_imag`]) : indexed;
-}
-
-const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-
-/** Nothing in it can start a new cell, so a spreadsheet never takes a user's text for a formula. */
-function comment(key: string, value: unknown): string {
-  const text = (item: unknown): string =>
-    JSON.stringify(item).replace(/[,;=+@]/g, (sign) => (typeof item === "number" ? sign : escaped(sign)));
-  return `# ${key.replace(/[^\w.]/g, "_")}: ${Array.isArray(value) ? value.map(text).join(" ") : text(value)}\n`;
 }
 
 export function csvResultWriter(sink: ByteSink, layout: ResultLayout): ResultWriter {
@@ -36,15 +37,9 @@ export function csvResultWriter(sink: ByteSink, layout: ResultLayout): ResultWri
       }
     },
     close(events = []) {
-      text.append(comment("format_version", FORMAT_VERSION));
-      for (const [key, value] of Object.entries(layout.settings ?? {}))
-        if (value !== undefined) text.append(comment(`settings.${key}`, value));
-      for (const { kind, flow, sample, t, labels, gap, resolution } of events) {
-        const details = Object.entries({ flow, sample, t, labels: labels?.join("&"), gap, resolution }).filter(
-          ([, value]) => value !== undefined,
-        );
-        text.append(`# event: ${kind} ${details.map(([key, value]) => `${key}=${value}`).join(" ")}\n`);
-      }
+      for (const [key, value] of Object.entries(descriptionOf(layout))) text.append(csvNote(key, value));
+      for (const event of events) text.append(csvNote("event", event));
+      text.append(csvNote("format_version", FORMAT_VERSION));
       text.flush();
     },
   };

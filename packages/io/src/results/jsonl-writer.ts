@@ -1,6 +1,7 @@
 // One JSON object for each row, and no other kind of line. The first also has the version and settings, and the last the events.
 import type { ByteSink } from "../bytes.ts";
 import {
+  descriptionOf,
   type Field,
   FORMAT_VERSION,
   fieldsOf,
@@ -11,9 +12,9 @@ import {
 } from "./layout.ts";
 import { TextSink } from "./text-sink.ts";
 
-/** A matrix is a list of rows, and a complex number is [real, imaginary]. */
+/** A matrix is a list of rows, and a complex number is [real, imaginary]. JSON's nearest to infinity is the largest double. */
 function nested(numbers: Float64Array, shape: readonly number[]): unknown[] {
-  if (shape.length === 1) return Array.from(numbers);
+  if (shape.length === 1) return Array.from(numbers, (number) => Math.min(number, Number.MAX_VALUE));
   const width = numbers.length / shape[0];
   return Array.from({ length: shape[0] }, (_, k) =>
     nested(numbers.subarray(k * width, (k + 1) * width), shape.slice(1)),
@@ -38,7 +39,8 @@ export function rowRecorder(layout: ResultLayout): (row: ResultRows) => Record<s
 
 export function jsonlResultWriter(sink: ByteSink, layout: ResultLayout): ResultWriter {
   const [text, fields] = [new TextSink(sink), fieldsOf(layout)];
-  const { count, parameters, settings = {} } = layout;
+  const { count, parameters } = layout;
+  const about = { format_version: FORMAT_VERSION, ...descriptionOf(layout) };
   let held: object | undefined;
   const put = (record: object): void => text.append(`${JSON.stringify(record)}\n`);
   return {
@@ -47,13 +49,12 @@ export function jsonlResultWriter(sink: ByteSink, layout: ResultLayout): ResultW
         const own =
           parameters && Object.fromEntries(Object.entries(parameters).map(([name, values]) => [name, values[flow]]));
         const place = count === undefined ? {} : { flow, parameters: own };
-        const about = held ? {} : { format_version: FORMAT_VERSION, settings };
         if (held) put(held);
-        held = { ...place, sample: index, t, ...fieldEntries(fields, arrays), ...about };
+        held = { ...place, sample: index, t, ...fieldEntries(fields, arrays), ...(!held && about) };
       }
     },
     close(events = []) {
-      put({ ...(held ?? { format_version: FORMAT_VERSION, settings }), events });
+      put({ ...(held ?? about), events });
       text.flush();
     },
   };

@@ -37,11 +37,18 @@ export interface ResultRows {
   readonly predicted: Answers;
 }
 
-/** Takes each row at most once, and keeps none of its arrays. Rows that never come are NaN. */
+/** Takes each row at most once, and keeps none of its arrays. In a batch, rows that never come are NaN. */
 export interface ResultWriter {
   write(rows: ResultRows): void;
   close(events?: readonly FlowEvent[]): void;
 }
+
+/** What every format says about a result, beside its version. */
+export function descriptionOf({ kind = "symmetric", n, m, settings = {} }: ResultLayout): Description {
+  return { kind, n, m, settings };
+}
+
+type Description = Required<Pick<ResultLayout, "kind" | "n" | "m" | "settings">>;
 
 /** One array of a result. */
 export interface Field {

@@ -1,9 +1,18 @@
-import { type FlowEvent, timeOf } from "@eigenflow/core";
+import { timeOf } from "@eigenflow/core";
 import { npyHeader } from "../arrays/npy.ts";
 import { entryCount } from "../arrays/stored.ts";
 import { type ByteSink, bytesOf } from "../bytes.ts";
-import { FORMAT_VERSION, fieldsOf, parametersOf, type ResultLayout, type ResultWriter, timeIn } from "./layout.ts";
+import {
+  descriptionOf,
+  FORMAT_VERSION,
+  fieldsOf,
+  parametersOf,
+  type ResultLayout,
+  type ResultWriter,
+  timeIn,
+} from "./layout.ts";
 import { Ledger } from "./ledger.ts";
+import type { StoredResult } from "./stored.ts";
 import { ZipWriter } from "./zip-writer.ts";
 
 const BLOCK = 1 << 13;
@@ -44,12 +53,13 @@ class NpzWriter {
     });
   }
 
-  /** One array for each field of the events. -1 and NaN stand where a field does not apply. */
-  events(events: readonly FlowEvent[]): void {
-    this.strings(
-      "event_kind",
-      events.map(({ kind }) => kind),
-    );
+  /** One array for each field of the events. -1, NaN and "" stand where a field does not apply. */
+  events(events: StoredResult["events"]): void {
+    for (const key of ["kind", "reason"] as const)
+      this.strings(
+        `event_${key}`,
+        events.map((event) => event[key] ?? ""),
+      );
     for (const key of ["flow", "sample"] as const)
       this.integers(
         `event_${key}`,
@@ -74,9 +84,13 @@ class NpzWriter {
 
 /** Rows may come in any order. Each goes straight to its place in the file. */
 export function npzResultWriter(sink: ByteSink, layout: ResultLayout): ResultWriter {
-  const { length = 0, count, flows, settings = {}, sampling } = layout;
+  const { length = 0, count, flows, sampling } = layout;
+  const { kind, n, m, settings } = descriptionOf(layout);
   const npz = new NpzWriter(sink);
   npz.integers("format_version", [FORMAT_VERSION], []);
+  npz.strings("kind", [kind], []);
+  npz.integers("n", [n], []);
+  npz.integers("m", [m], []);
   npz.strings("settings", [JSON.stringify(settings)], []);
   if (flows) npz.integers("flows", flows);
   for (const [name, values] of parametersOf(layout)) npz.doubles(`parameter_${name}`, values);

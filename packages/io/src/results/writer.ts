@@ -1,5 +1,6 @@
 import { type ByteSink, memoryScratch, type Scratch } from "../bytes.ts";
 import { FileError } from "../errors.ts";
+import { LIMITS, requireWithin } from "../limits.ts";
 import { csvResultWriter } from "./csv-writer.ts";
 import { jsonlResultWriter } from "./jsonl-writer.ts";
 import type { ResultLayout, ResultWriter } from "./layout.ts";
@@ -25,6 +26,8 @@ export function resultWriter(
   layout: ResultLayout,
   scratch: Scratch = memoryScratch,
 ): ResultWriter {
+  const rows = (layout.count ?? 1) * (layout.length ?? 0);
+  requireWithin(LIMITS.resultRows, rows, "the number of rows in the result", "split the run into shards");
   const open = (whole: ResultLayout): ResultWriter => {
     if (format === "npz") return npzResultWriter(sink, whole);
     return (format === "csv" ? csvResultWriter : jsonlResultWriter)(sink, whole);

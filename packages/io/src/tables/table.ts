@@ -6,6 +6,7 @@ import type { StoredMatrix } from "../arrays/stored.ts";
 import type { ByteSource } from "../bytes.ts";
 import { FileError } from "../errors.ts";
 import { requireDenseSize } from "../limits.ts";
+import { NumberList } from "../number-list.ts";
 import type { ReadOptions } from "../options.ts";
 import { linesOf } from "../text/lines.ts";
 import { TableParser } from "./parser.ts";
@@ -13,25 +14,6 @@ import { entriesOf, type TableJob, type TableRow } from "./rows.ts";
 
 const LOOKAHEAD = 1 << 15;
 const KEPT_NUMBERS = 1 << 22;
-
-class Numbers {
-  private buffer = new Float64Array(1 << 10);
-  length = 0;
-
-  get array(): Float64Array {
-    return this.buffer.subarray(0, this.length);
-  }
-
-  append(numbers: ArrayLike<number>): void {
-    if (this.length + numbers.length > this.buffer.length) {
-      const { array } = this;
-      this.buffer = new Float64Array(2 * (this.length + numbers.length));
-      this.buffer.set(array);
-    }
-    this.buffer.set(numbers, this.length);
-    this.length += numbers.length;
-  }
-}
 
 export interface Table {
   readonly name: string;
@@ -50,8 +32,8 @@ function* parsed(source: ByteSource, job: TableJob): Generator<TableRow> {
 }
 
 export function readTable(source: ByteSource, job: TableJob): Table {
-  const times = new Numbers();
-  let kept: Numbers | undefined = new Numbers();
+  const times = new NumberList();
+  let kept: NumberList | undefined = new NumberList();
   let [length, width, complex] = [0, 0, false];
   for (const { t, real, imaginary } of parsed(source, job)) {
     length++;
@@ -100,7 +82,7 @@ export function tableFlow(source: ByteSource, options: ReadOptions): Flow {
 export function tableMatrix({ name, length: n, width, complex, rows }: Table): StoredMatrix {
   requireSquare(name, n, width);
   requireDenseSize(name, n);
-  const entries = new Numbers();
+  const entries = new NumberList();
   for (const row of rows()) entries.append(row);
   return { n, complex, entries: entries.array.slice() };
 }
@@ -113,7 +95,7 @@ export function tableTimes(source: ByteSource, options: ReadOptions): Float64Arr
     const remedy = 'keep one real column, or head it "t". For decimal commas, give --decimal comma';
     throw new FileError(`${name} has ${width} columns, and none is known to be the time: ${remedy}`);
   }
-  const numbers = new Numbers();
+  const numbers = new NumberList();
   for (const row of rows()) numbers.append(row);
   return numbers.array;
 }

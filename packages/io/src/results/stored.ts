@@ -1,0 +1,99 @@
+// What the readers of results have in common: the version, the check of what was found, and the result itself.
+import type { FlowEvent, Kind } from "@eigenflow/core";
+import * as v from "valibot";
+import { damaged, FileError } from "../errors.ts";
+import { fieldsOf, FORMAT_VERSION } from "./layout.ts";
+
+/** The arrays hold row after row, and in a batch flow after flow. A complex entry takes two numbers. */
+export interface StoredResult {
+  readonly formatVersion: number;
+  readonly settings: Readonly<Record<string, unknown>>;
+  readonly kind: Kind;
+  readonly n: number;
+  readonly m: number;
+  readonly length: number;
+  /** For a batch: how many flows there are, the place of each in the whole batch, and its parameters. */
+  readonly count?: number;
+  readonly flows?: Float64Array;
+  readonly parameters?: Readonly<Record<string, Float64Array>>;
+  readonly t: Float64Array;
+  readonly values: Float64Array;
+  readonly predictedValues: Float64Array;
+  readonly vectors?: Float64Array;
+  readonly predictedVectors?: Float64Array;
+  readonly conditions?: Float64Array;
+  readonly events: readonly (FlowEvent & { readonly reason?: string })[];
+}
+
+/** A file's content, before it is checked. The arrays have their names in an .npz. */
+export interface Found {
+  readonly about: Readonly<Record<string, unknown>>;
+  readonly arrays: ReadonlyMap<string, Float64Array>;
+}
+
+export const PARAMETER = "parameter_";
+export const VECTOR_FIELDS = ["vectors", "predicted_vectors"];
+
+const size = v.pipe(v.number(), v.integer(), v.minValue(1));
+const description = v.object({
+  format_version: v.number(),
+  kind: v.picklist(["symmetric", "hermitian", "general"]),
+  n: size,
+  m: size,
+  settings: v.looseObject({}),
+  events: v.array(v.looseObject({ kind: v.string(), flow: v.number(), sample: v.number(), t: v.number() })),
+});
+
+export function notAResult(name: string): FileError {
+  return new FileError(`${name} has no format version: it is truncated, or is not a result that Eigenflow wrote`);
+}
+
+/** Comes before anything else is read, since a later version may have changed all of that. */
+export function requireVersion(name: string, version: unknown): void {
+  if (typeof version !== "number" || !Number.isInteger(version) || version < 1) throw notAResult(name);
+  if (version <= FORMAT_VERSION) return;
+  const found = `${name} has format version ${version}, and this release reads up to ${FORMAT_VERSION}`;
+  throw new FileError(`${found}: update Eigenflow`);
+}
+
+export function jsonIn(name: string, json: string, place: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    throw damaged(name, `${place} is unreadable`);
+  }
+}
+
+export function storedResult(name: string, { about, arrays }: Found): StoredResult {
+  const checked = v.safeParse(description, about);
+  if (!checked.success) throw damaged(name, `its ${v.getDotPath(checked.issues[0])} is unreadable`);
+  const { format_version: formatVersion, kind, n, m, settings, events } = checked.output;
+  const sized = (key: string, due?: number): Float64Array => {
+    const array = arrays.get(key);
+    if (!array) throw damaged(name, `it has no ${key}`);
+    if (due === undefined || array.length === due) return array;
+    throw damaged(name, `${key} has ${array.length} of ${due} numbers`);
+  };
+  const [t, flows] = [sized("t"), arrays.get("flows")];
+  const rows = (flows?.length ?? 1) * t.length;
+  const fields = fieldsOf({ n, m, kind, vectors: VECTOR_FIELDS.some((key) => arrays.has(key)) });
+  const parts = Object.fromEntries(fields.map((field) => [field.name, sized(field.name, rows * field.width)]));
+  const swept = [...arrays.keys()].filter((key) => key.startsWith(PARAMETER));
+  const parameters = Object.fromEntries(swept.map((key) => [key.slice(PARAMETER.length), sized(key, flows?.length)]));
+  return {
+    formatVersion,
+    settings,
+    kind,
+    n,
+    m,
+    length: t.length,
+    ...(flows && { count: flows.length, flows, parameters }),
+    t,
+    values: parts.values,
+    predictedValues: parts.predicted_values,
+    vectors: parts.vectors,
+    predictedVectors: parts.predicted_vectors,
+    conditions: parts.conditions,
+    events: events as StoredResult["events"],
+  };
+}

@@ -1,0 +1,104 @@
+// Results as CSV and as JSON Lines. Both have a line for each row, flow after flow, and mark their end.
+import { type ByteSource, textAt } from "../bytes.ts";
+import { damaged, FileError } from "../errors.ts";
+import { requireResultSize } from "../limits.ts";
+import { NumberList } from "../number-list.ts";
+import { linesOf } from "../text/lines.ts";
+import { parseReal } from "../text/number.ts";
+import { noteIn } from "./csv-note.ts";
+import { type Found, jsonIn, notAResult, PARAMETER, requireVersion } from "./stored.ts";
+
+/** Collects the rows. A time is kept from the first flow, and what describes a flow from its first row. */
+class Rows {
+  private readonly name: string;
+  private readonly fields: readonly string[];
+  private readonly lists = new Map<string, NumberList>();
+  private flow: number | undefined;
+  private flows = 0;
+
+  constructor(name: string, fields: readonly string[]) {
+    this.name = name;
+    this.fields = fields;
+    for (const key of ["t", "values", "predicted_values"]) this.lists.set(key, new NumberList());
+  }
+
+  get arrays(): Found["arrays"] {
+    return new Map(Array.from(this.lists, ([key, { array }]) => [key, array]));
+  }
+
+  add(row: ReadonlyMap<string, readonly number[]>): void {
+    const flow = row.get("flow")?.[0];
+    const isFirst = this.flows === 0 || flow !== this.flow;
+    if (isFirst) [this.flow, this.flows] = [flow, this.flows + 1];
+    for (const [key, numbers] of row) {
+      const isOfFlow = key === "flow" || key.startsWith(PARAMETER);
+      if (!(isOfFlow ? isFirst : key === "t" ? this.flows === 1 : this.fields.includes(key))) continue;
+      const stored = key === "flow" ? "flows" : key;
+      const list = this.lists.get(stored) ?? new NumberList();
+      requireResultSize(this.name, key, list.length + numbers.length);
+      this.lists.set(stored, list);
+      list.append(numbers);
+    }
+  }
+}
+
+function* numberedLines(source: ByteSource): Generator<[place: string, line: string]> {
+  let number = 0;
+  for (const line of linesOf(source, undefined)) {
+    number++;
+    if (line !== "") yield [`line ${number}`, line];
+  }
+}
+
+export function readCsvResult(source: ByteSource, fields: readonly string[]): Found {
+  const { name, size } = source;
+  const tail = textAt(source, Math.max(0, size - 64), Math.min(size, 64));
+  requireVersion(name, Number(/^# format_version: (\d+)\s+$(?!.)/ms.exec(tail)?.[1]));
+  const [rows, notes, events] = [new Rows(name, fields), new Map<string, unknown>(), [] as unknown[]];
+  let keys: string[] | undefined;
+  for (const [place, line] of numberedLines(source)) {
+    const note = noteIn(line);
+    if (note) {
+      const value = jsonIn(name, note[1], place);
+      if (note[0] === "event") events.push(value);
+      else notes.set(note[0], value);
+    } else if (keys) {
+      const [cells, row] = [line.split(","), new Map(keys.map((key): [string, number[]] => [key, []]))];
+      if (cells.length !== keys.length) throw damaged(name, `${place} has ${cells.length} of ${keys.length} cells`);
+      keys.forEach((key, k) => {
+        const number = parseReal(cells[k]);
+        if (number === undefined) throw damaged(name, `${place} is unreadable`);
+        row.get(key)?.push(number);
+      });
+      rows.add(row);
+    } else {
+      keys = line.split(",").map((heading) => (heading.startsWith(PARAMETER) ? heading : heading.split(/_\d/)[0]));
+    }
+  }
+  return { about: { ...Object.fromEntries(notes), events }, arrays: rows.arrays };
+}
+
+export function readJsonlResult(source: ByteSource, fields: readonly string[]): Found {
+  const { name } = source;
+  const rows = new Rows(name, fields);
+  let first: Record<string, unknown> | undefined;
+  let events: unknown;
+  for (const [place, line] of numberedLines(source)) {
+    const record: Record<string, unknown> = Object(jsonIn(name, line, place));
+    if (!first) requireVersion(name, (first = record).format_version);
+    ({ events } = record);
+    const numbersOf = (value: unknown): number[] =>
+      [value].flat(3).map((number) => {
+        if (number !== null && typeof number !== "number") throw damaged(name, `${place} is unreadable`);
+        return number === Number.MAX_VALUE ? Infinity : (number ?? NaN);
+      });
+    const entries = [
+      ...["flow", "t", ...fields].map((key): [string, unknown] => [key, record[key]]),
+      ...Object.entries(record.parameters ?? {}).map(([key, value]): [string, unknown] => [PARAMETER + key, value]),
+    ];
+    rows.add(new Map(entries.flatMap(([key, value]) => (value === undefined ? [] : [[key, numbersOf(value)]]))));
+  }
+  if (!first) throw notAResult(name);
+  if (!events) throw new FileError(`${name} is truncated: its last line has no events. Save or copy it again`);
+  return { about: { ...first, events }, arrays: rows.arrays };
+}
