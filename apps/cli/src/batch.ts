@@ -62,16 +62,18 @@ async function run(backend: BatchBackend, input: Input, options: TrackOptions, f
   const batch: Batch = { ...whole, count, flow: (index) => whole.flow(first + index) };
   const blocks = streamBatchOn(backend, batch, { ...options, keep: keepFor(flags) });
   const writeSummaries = flags.summary && flags.out !== undefined ? openSummaryFile(flags.out) : undefined;
-  const check = new BatchAccuracyCheck(batch, (flow) => new AccuracyCheck(flow));
+  const check = new BatchAccuracyCheck(batch, (flow) => new AccuracyCheck(flow, options.mass));
   const progress = new Progress(count * batch.length);
   const events: BatchEvent[] = [];
   const summaries = flags.summary ? new Array<FlowRecord>(count) : undefined;
   const started = performance.now();
   let writer: ResultWriter | undefined;
+  let kind: Kind | undefined;
   let [done, singularSystems] = [0, 0];
   try {
     for await (const block of blocks) {
       const { firstFlow, flows } = block;
+      ({ kind } = block);
       for (const event of block.events) {
         if (event.kind === "failed" && !input.batch) throw new EigenflowError(event.reason);
         events.push({ ...event, flow: first + event.flow });
@@ -100,6 +102,7 @@ async function run(backend: BatchBackend, input: Input, options: TrackOptions, f
     out: flags.out,
     backend: backend.name,
     method: options.method ?? "deadbeat",
+    kind,
     n: batch.n,
     samples: batch.length,
     flows: count,

@@ -5,6 +5,7 @@ import {
   type FlowEvent,
   OptionError,
   type Row,
+  type Sample,
   SampleError,
   type Step,
   type Tracker,
@@ -21,6 +22,7 @@ import {
 import { AccuracyCheck } from "./accuracy.ts";
 import { type InputFlags, openTimes, tableOptions } from "./input.ts";
 import { openOutput, type OutputFlags } from "./output.ts";
+import { isFlow, type Problem } from "./problem.ts";
 import type { Summary } from "./summary.ts";
 
 const NAME = "standard input";
@@ -73,9 +75,9 @@ function lineOutlet(layout: ResultLayout, vectors = false): Outlet {
   };
 }
 
-function fileOutlet(layout: ResultLayout, flags: LiveFlags, complex: boolean): Outlet {
+function fileOutlet(layout: ResultLayout, flags: LiveFlags, complex: boolean, mass: Problem["mass"]): Outlet {
   const writer = openOutput(flags, layout);
-  const check = new AccuracyCheck({ n: layout.n, length: ROWS_CHECKED, complex, samples: () => [] });
+  const check = new AccuracyCheck({ n: layout.n, length: ROWS_CHECKED, complex, samples: () => [] }, mass);
   const events: FlowEvent[] = [];
   return {
     add(row) {
@@ -101,13 +103,17 @@ class LiveRun {
   milliseconds = 0;
   private readonly flags: LiveFlags;
   private readonly times: Float64Array | undefined;
+  private readonly mass: Problem["mass"];
+  private readonly masses: Iterator<Sample> | undefined;
   private predicted: Eigendata | undefined;
 
-  constructor(tracker: Tracker, n: number, flags: LiveFlags, times: Float64Array | undefined) {
+  constructor(tracker: Tracker, n: number, flags: LiveFlags, times: Float64Array | undefined, mass: Problem["mass"]) {
     this.tracker = tracker;
     this.n = n;
     this.flags = flags;
     this.times = times;
+    this.mass = mass;
+    this.masses = isFlow(mass) ? mass.samples()[Symbol.iterator]() : undefined;
   }
 
   take(taken: StreamSample): void {
@@ -125,7 +131,9 @@ class LiveRun {
     if (!this.outlet) {
       const layout = { n, m: current.values.length / (kind === "general" ? 2 : 1), kind };
       this.outlet =
-        flags.out === undefined ? lineOutlet(layout, flags.vectors) : fileOutlet(layout, flags, taken.complex);
+        flags.out === undefined
+          ? lineOutlet(layout, flags.vectors)
+          : fileOutlet(layout, flags, taken.complex, this.mass);
     }
     this.outlet.add({ index, t, sample: taken.sample, current, predicted, events, singularSystems }, step);
     predicted.values.set(next.values);
@@ -140,8 +148,18 @@ class LiveRun {
         "times",
         `there are ${count} times, and line ${line} is one more sample: give one for each`,
       );
+    const mass = this.masses?.next();
+    if (mass?.done)
+      throw new OptionError(
+        "mass",
+        `there are ${count} masses, and line ${line} is one more sample: give one for each`,
+      );
     try {
-      return this.tracker.push(sample, times?.[count] ?? t, times?.[count + 1]);
+      return this.tracker.push(
+        mass ? { matrix: sample, mass: mass.value } : sample,
+        times?.[count] ?? t,
+        times?.[count + 1],
+      );
     } catch (cause) {
       throw cause instanceof SampleError
         ? new EigenflowError(`${NAME}, line ${line}: ${cause.message}`, { cause })
@@ -151,7 +169,11 @@ class LiveRun {
 }
 
 /** Gives a summary only with --out. Nothing more is read while the answers so far have not been taken. */
-export async function trackLive(flags: LiveFlags, trackerFor: TrackerFor): Promise<Summary | undefined> {
+export async function trackLive(
+  flags: LiveFlags,
+  trackerFor: TrackerFor,
+  mass?: Problem["mass"],
+): Promise<Summary | undefined> {
   const { tau, out, method } = flags;
   if (flags.variable !== undefined) throw new OptionError("variable", `${NAME} is a table: leave out --variable`);
   if (tau !== undefined && flags.times !== undefined) throw new OptionError("times", "give --times or --tau, not both");
@@ -164,7 +186,7 @@ export async function trackLive(flags: LiveFlags, trackerFor: TrackerFor): Promi
     try {
       for (const taken of samples) {
         const { n, complex } = taken;
-        run ??= new LiveRun(await trackerFor({ n, tau, complex: complex || undefined }), n, flags, times);
+        run ??= new LiveRun(await trackerFor({ n, tau, complex: complex || undefined }), n, flags, times, mass);
         run.take(taken);
         if (performance.now() - sent < HOLD_MS) continue;
         if (!(await run.outlet?.flush())) return false;
@@ -180,13 +202,14 @@ export async function trackLive(flags: LiveFlags, trackerFor: TrackerFor): Promi
   if (!(await answer(reader.end())) || !run) return undefined;
   const { tracker, n, count: samples, milliseconds, outlet } = run;
   const results = outlet?.close(tracker.pendingEvents());
-  const { backend, singularSystems } = tracker;
+  const { backend, kind, singularSystems } = tracker;
   return (
     results && {
       input: NAME,
       out,
       backend,
       method,
+      kind,
       n,
       samples,
       seconds: milliseconds / 1000,

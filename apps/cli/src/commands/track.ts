@@ -45,7 +45,7 @@ async function trackPipe(flags: TrackFlags): Promise<Summary | undefined> {
     const all = { ...options, ...stream, complex: stream.complex ?? problem.complex };
     return selected ? selected.createTracker({ ...all, lowest, highest }) : whole.createTracker(all);
   };
-  return trackLive(flags, trackerFor);
+  return trackLive(flags, trackerFor, mass);
 }
 
 function optionsFor({ flow }: Input, flags: TrackFlags): TrackOptions {
