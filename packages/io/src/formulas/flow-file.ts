@@ -190,20 +190,23 @@ export function readFlowFile(source: ByteSource, options: ReadOptions, load: Mat
   const { n, complex, places, sample } = builder.recipe(content, axes.length > 0, load);
   const values = combinations(axes, count);
   const { memory } = program;
+  const evaluate = (index: number, t: number, numbers = new Float64Array(places.length)): ReturnType<typeof sample> => {
+    memory[time.at] = t;
+    for (let j = 0; j < axes.length; j++) memory[axes[j].cell.at] = values[j][index];
+    program.run();
+    for (let j = 0; j < places.length; j++) numbers[j] = memory[places[j]];
+    return sample(numbers);
+  };
   const flow = (index: number): Flow => ({
     n,
     complex,
     ...grid,
+    matrixAt: (t) => evaluate(index, t),
     *samples() {
       // A dense sample may be overwritten by the next one, and a sum may not.
       const shared = content.matrix && axes.length === 0 ? new Float64Array(places.length) : undefined;
       for (let k = 0; k < grid.length; k++) {
-        memory[time.at] = timeOf(grid, k);
-        for (let j = 0; j < axes.length; j++) memory[axes[j].cell.at] = values[j][index];
-        program.run();
-        const numbers = shared ?? new Float64Array(places.length);
-        for (let j = 0; j < places.length; j++) numbers[j] = memory[places[j]];
-        yield sample(numbers);
+        yield evaluate(index, timeOf(grid, k), shared);
       }
     },
   });
