@@ -108,7 +108,7 @@ function firstRow(lines: readonly Line[], readings: readonly Reading[]): Reading
   return rows.find((row) => row === usual || !isTitle(row)) as Reading;
 }
 
-/** The ways in which a line above the rows may split into names. */
+/** The ways in which a line above the rows may split into names, the first by the rows' delimiter. */
 function namesIn({ text }: Line, delimiter: Delimiter): (readonly string[])[] {
   const comment = commentOf(text);
   const body = comment ?? text;
@@ -125,7 +125,10 @@ const widthOf = (cells: readonly string[]): number => cells.findLastIndex((cell)
 /** Of several lines that fit, such as names and units: one with a time's heading, or else the last that is no comment. */
 function findHeader(above: readonly Line[], { delimiter, cells, width }: Split): Header | undefined {
   const fitting = above.flatMap((line) => {
-    const names = namesIn(line, delimiter).find((each) => widthOf(each) >= width && widthOf(each) <= cells.length);
+    // Only names between the rows' own delimiter can show that empty cells at the end are columns.
+    const fits = (each: readonly string[], way: number): boolean =>
+      widthOf(each) >= width && widthOf(each) <= (way === 0 ? cells.length : width);
+    const names = namesIn(line, delimiter).find(fits);
     return names ? [{ ...line, names }] : [];
   });
   const plain = fitting.filter(({ text }) => commentOf(text) === undefined);
