@@ -1,8 +1,10 @@
 // With --summary: a record for each flow, as JSON, as CSV and as text.
 import { type EventKind, OptionError } from "@eigenflow/core";
 import type { FlowSummary } from "@eigenflow/core/batch";
-import { createFile } from "@eigenflow/io/node";
+import { csvNote } from "@eigenflow/io";
+import { pendingOutput } from "./output.ts";
 
+const FORMAT_VERSION = 1;
 const FLOWS_LISTED = 10;
 const KINDS = [
   "crossing",
@@ -44,15 +46,11 @@ export function recordOf(
   };
 }
 
-/** The file takes its place when the records come. However else the process ends, nothing is left behind. */
-export function openSummaryFile(out: string): (records: readonly FlowRecord[]) => void {
+/** The file takes its place when the records come. */
+export function openSummaryFile(out: string, settings: object): (records: readonly FlowRecord[]) => void {
   if (!/\.csv$/i.test(out))
     throw new OptionError("out", `cannot write a summary to ${out}: give a name that ends in .csv`);
-  for (const [signal, status] of Object.entries({ SIGHUP: 129, SIGINT: 130, SIGTERM: 143 })) {
-    process.once(signal, () => process.exit(status));
-  }
-  const file = createFile(out);
-  process.once("exit", file.discard);
+  const file = pendingOutput(out);
   return (records) => {
     const parameters = Object.keys(records[0].parameters ?? {}).map((name) => `parameter_${name}`);
     const header = ["flow", ...parameters, "least_gap", "least_gap_t", "lowest", "highest", ...KINDS];
@@ -62,7 +60,9 @@ export function openSummaryFile(out: string): (records: readonly FlowRecord[]) =
       ...Object.values(figures),
       ...KINDS.map((kind) => counts[kind] ?? 0),
     ]);
-    file.write(0, new TextEncoder().encode([header, ...rows].map((cells) => `${cells.join(",")}\n`).join("")));
+    const lines = [header, ...rows].map((cells) => `${cells.join(",")}\n`);
+    lines.push(csvNote("settings", settings), csvNote("format_version", FORMAT_VERSION));
+    file.write(0, new TextEncoder().encode(lines.join("")));
     file.commit();
   };
 }

@@ -16,7 +16,7 @@ import { type BatchSummary, describeBatch, describeFailures } from "./batch-repo
 import { rowsIn } from "./batch-rows.ts";
 import { type FlowRecord, openSummaryFile, recordOf } from "./batch-summaries.ts";
 import type { Input } from "./input.ts";
-import { openOutput, type OutputFlags } from "./output.ts";
+import { openOutput, type OutputFlags, settingsOf } from "./output.ts";
 import { Progress } from "./progress.ts";
 import { describe } from "./summary.ts";
 
@@ -52,7 +52,7 @@ function layoutOf(input: Input, batch: Batch, first: number, kind: Kind, { shard
     parameters: input.parameters,
     kind,
     sampling: batch,
-    settings: { kind },
+    settings: { input: input.name, kind },
   };
 }
 
@@ -61,7 +61,10 @@ async function run(backend: BatchBackend, input: Input, options: TrackOptions, f
   const { first, count } = flowsOfShard(whole.count, flags.shard);
   const batch: Batch = { ...whole, count, flow: (index) => whole.flow(first + index) };
   const blocks = streamBatchOn(backend, batch, { ...options, keep: keepFor(flags) });
-  const writeSummaries = flags.summary && flags.out !== undefined ? openSummaryFile(flags.out) : undefined;
+  const writeSummaries =
+    flags.summary && flags.out !== undefined
+      ? openSummaryFile(flags.out, settingsOf(flags, { input: input.name }))
+      : undefined;
   const check = new BatchAccuracyCheck(batch, (flow) => new AccuracyCheck(flow, options.mass));
   const progress = new Progress(count * batch.length);
   const events: BatchEvent[] = [];

@@ -21,7 +21,7 @@ import {
 } from "@eigenflow/io";
 import { AccuracyCheck } from "./accuracy.ts";
 import { type InputFlags, openTimes, tableOptions } from "./input.ts";
-import { openOutput, type OutputFlags } from "./output.ts";
+import { openOutput, type OutputFlags, protect } from "./output.ts";
 import { isFlow, type Problem } from "./problem.ts";
 import type { Summary } from "./summary.ts";
 
@@ -76,7 +76,7 @@ function lineOutlet(layout: ResultLayout, vectors = false): Outlet {
 }
 
 function fileOutlet(layout: ResultLayout, flags: LiveFlags, complex: boolean, mass: Problem["mass"]): Outlet {
-  const writer = openOutput(flags, layout);
+  const writer = openOutput(flags, { ...layout, settings: { input: "-", kind: layout.kind } });
   const check = new AccuracyCheck({ n: layout.n, length: ROWS_CHECKED, complex, samples: () => [] }, mass);
   const events: FlowEvent[] = [];
   return {
@@ -178,6 +178,7 @@ export async function trackLive(
   if (flags.variable !== undefined) throw new OptionError("variable", `${NAME} is a table: leave out --variable`);
   if (tau !== undefined && flags.times !== undefined) throw new OptionError("times", "give --times or --tau, not both");
   if (out !== undefined) resultFormatOf(out);
+  protect(0);
   const times = openTimes(flags);
   const reader = streamReader(NAME, { ...tableOptions(flags), times, complex: flags.kind === "hermitian" });
   let run: LiveRun | undefined;

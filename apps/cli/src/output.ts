@@ -1,8 +1,8 @@
-import { existsSync, statSync } from "node:fs";
+import { type BigIntStats, existsSync, fstatSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { OptionError } from "@eigenflow/core";
 import { resultFormatOf, type ResultLayout, resultWriter, type ResultWriter } from "@eigenflow/io";
-import { createFile, scratchFile } from "@eigenflow/io/node";
+import { createFile, type PendingFile, scratchFile } from "@eigenflow/io/node";
 import type { Command } from "commander";
 
 export interface OutputFlags {
@@ -22,21 +22,18 @@ export function addOutputFlags(command: Command): void {
 }
 
 /** The files that this process has read, which a result must not replace. */
-const inputs = new Set<string | undefined>();
+const inputs = new Set<string>();
 
 /** The same for all names of one file. */
-function identity(path: string): string | undefined {
-  if (!existsSync(path)) return undefined;
-  const { dev, ino } = statSync(path, { bigint: true });
-  return `${dev} ${ino}`;
-}
+const identity = ({ dev, ino }: BigIntStats): string => `${dev} ${ino}`;
 
-export function protect(path: string): void {
-  inputs.add(identity(path) ?? path);
+/** By its path or its descriptor. */
+export function protect(file: string | number): void {
+  inputs.add(identity(typeof file === "number" ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true })));
 }
 
 /** The flags that shape a result, under their names on the command line, with _ for -. */
-function settingsOf(flags: OutputFlags, resolved: object | undefined): object {
+export function settingsOf(flags: OutputFlags, resolved: object | undefined): object {
   const shaping = Object.entries({ ...flags, ...resolved }).filter(
     ([flag]) => !["out", "json", "threads"].includes(flag),
   );
@@ -45,20 +42,25 @@ function settingsOf(flags: OutputFlags, resolved: object | undefined): object {
   );
 }
 
-/**
- * The file takes its place on `close`. However else the process ends, nothing is left behind.
- * It records all of the command's flags as its settings, and `layout.settings` over them.
- */
-export function openOutput(flags: OutputFlags, layout: ResultLayout): ResultWriter | undefined {
-  const { out } = flags;
-  if (out === undefined) return undefined;
-  const format = resultFormatOf(out);
-  if (inputs.has(identity(out))) throw new OptionError("out", `${out} is an input of this run: write to another name`);
+/** The file takes its place on `commit`. However else the process ends, nothing is left behind. */
+export function pendingOutput(out: string): PendingFile {
+  if (existsSync(out) && inputs.has(identity(statSync(out, { bigint: true })))) {
+    throw new OptionError("out", `${out} is an input of this run: write to another name`);
+  }
   for (const [signal, status] of Object.entries({ SIGHUP: 129, SIGINT: 130, SIGTERM: 143 })) {
     process.once(signal, () => process.exit(status));
   }
   const file = createFile(out);
   process.once("exit", file.discard);
+  return file;
+}
+
+/** Records all of the command's flags as the result's settings, and `layout.settings` over them. */
+export function openOutput(flags: OutputFlags, layout: ResultLayout): ResultWriter | undefined {
+  const { out } = flags;
+  if (out === undefined) return undefined;
+  const format = resultFormatOf(out);
+  const file = pendingOutput(out);
   const vectors = layout.vectors ?? flags.vectors;
   const writer = resultWriter(file, format, { ...layout, vectors, settings: settingsOf(flags, layout.settings) }, () =>
     scratchFile(dirname(out)),
