@@ -31,7 +31,6 @@ it("finds which claims do not reproduce", () => {
     "an η above 4.5",
     "half a digit",
     "vectors' rates",
-    "no glitch",
     "31 crossings",
     "32nd",
     "outcome depends",

@@ -16,6 +16,8 @@ type Seconds = Readonly<Record<"coarse" | "fine" | "six" | "coupled", number>>;
 
 /** The narrow avoided crossing at t = 19.158 lies in this span. */
 const GLITCH = [19, 20] as const;
+/** About twice the width of a line in a figure of eigenvalues. */
+const VISIBLE = 0.1;
 
 const shown = (figure: number): string => figure.toExponential(1);
 const digits = (figure: number): string => String(Number(figure.toPrecision(3)));
@@ -31,11 +33,26 @@ function medianClaim(where: string, claim: string, median: number, least: number
   return { where, claim, measured: `median ${shown(median)}`, test, reproduced: within(median, least, most) };
 }
 
-function glitchClaim(where: string, claim: string, run: Experiment, isClaimed: boolean): Claim {
+/** The paper judges a glitch by its picture of the eigenvalues, so this does too. `exact` has the finest sampling. */
+function glitchClaim(where: string, claim: string, run: Experiment, exact: Experiment, isClaimed: boolean): Claim {
+  const spectrum = ({ values }: Experiment, k: number): Float64Array =>
+    Float64Array.from(values, (curve) => curve[k]).sort();
+  const stride = (exact.t.length - 1) / (run.t.length - 1);
+  const errors = run.settled([...run.t.keys()], ...GLITCH).map((k) => {
+    const truth = spectrum(exact, stride * k);
+    return Math.max(...spectrum(run, k).map((value, j) => Math.abs(value - truth[j])));
+  });
+  const error = quantile(errors, 1);
   const [lost] = timesOf(run, "lost");
-  const measured = `worst residual past t = 19 is ${shown(glitchOf(run))}${lost ? `, lost at t = ${lost.toFixed(3)}` : ""}`;
-  const hasGlitch = !(glitchOf(run) < 0.01);
-  return { where, claim, measured, test: `${isClaimed ? "above" : "below"} 0.01`, reproduced: hasGlitch === isClaimed };
+  return {
+    where,
+    claim,
+    measured:
+      `past t = 19 the eigenvalues err by up to ${shown(error)}, and the residual reaches ${shown(glitchOf(run))}` +
+      (lost ? `. The vectors are lost at t = ${lost.toFixed(3)}` : ""),
+    test: `the eigenvalues err by ${isClaimed ? "more" : "less"} than ${VISIBLE}`,
+    reproduced: error < VISIBLE !== isClaimed,
+  };
 }
 
 function accuracyClaims(runs: Experiments): Claim[] {
@@ -154,9 +171,9 @@ function eventClaims({ coarse, fine, six, deadbeat }: Experiments, rates: readon
       test: "those two and no other",
       reproduced: jumps.join() === coarse.jumps.join(),
     },
-    glitchClaim("Figure 1", "5ifd at τ = 0.005 has a glitch near t = 19.", coarse, true),
-    glitchClaim("Figure 5", "At τ = 0.001 the glitch is smoothed out.", fine, false),
-    glitchClaim("Figure 8", "6ifd at τ = 0.005 shows no glitch near t = 19.", six, false),
+    glitchClaim("Figure 1", "5ifd at τ = 0.005 has a glitch in its eigenvalues near t = 19.", coarse, deadbeat, true),
+    glitchClaim("Figure 5", "At τ = 0.001 the glitch is smoothed out.", fine, deadbeat, false),
+    glitchClaim("Figure 8", "6ifd at τ = 0.005 shows no glitch in its eigenvalues near t = 19.", six, deadbeat, false),
     {
       where: "Figure 5",
       claim: "The flow has 31 crossings.",
@@ -187,6 +204,7 @@ function methodClaims({ coarse, coupled, singular }: Experiments, seconds: Secon
   const orders = ["5ifd", "6ifd", "7ifd"].map((name) => analyseStencil(stencilNamed(name)).order);
   const worstSingular = quantile(singular.settled(singular.residual), 1);
   const [sixCost, coupledCost] = [seconds.six / seconds.coarse, seconds.coupled / seconds.coarse];
+  const ratios = [coupledCost, residualOf(coupled) / residualOf(coarse), glitchOf(coupled) / glitchOf(coarse)];
   return [
     {
       where: "Section 3, outlook A",
@@ -205,9 +223,12 @@ function methodClaims({ coarse, coupled, singular }: Experiments, seconds: Secon
     {
       where: "Outlook E",
       claim: "Between n small systems and one large one, the outcome depends.",
-      measured: `coupled has the median ${shown(residualOf(coupled))} against ${shown(residualOf(coarse))}, in ${coupledCost.toPrecision(2)} times the time`,
-      test: "on this flow the large one is faster, or twice as accurate",
-      reproduced: coupledCost < 1 || 2 * residualOf(coupled) <= residualOf(coarse),
+      measured:
+        `coupled takes ${coupledCost.toPrecision(2)} times as long as per-pair, with the median residual ` +
+        `${shown(residualOf(coupled))} against ${shown(residualOf(coarse))}, ` +
+        `and past t = 19 the worst ${shown(glitchOf(coupled))} against ${shown(glitchOf(coarse))}`,
+      test: "neither is the better in all three",
+      reproduced: ratios.some((ratio) => ratio < 1) && ratios.some((ratio) => ratio > 1),
     },
     {
       where: "Section 4",

@@ -50,7 +50,7 @@ export const SETUPS = {
   adjoined: { ...znn("5ifd", 0.005, 4.5), system: adjoined },
   frozen: { ...znn("5ifd", 0.005, 4.5), system: adjoinedFrozen },
   hold: { method: "hold", tau: 0.001 },
-  deadbeat: { method: "deadbeat", tau: 0.005 },
+  deadbeat: { method: "deadbeat", tau: 0.001 },
 } satisfies Record<string, Setup>;
 
 /** The paper's flow from t = 0 to 20 under one method. Eigendata and errors are those of the predictions. */

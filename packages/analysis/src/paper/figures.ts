@@ -1,3 +1,4 @@
+import { quantile } from "../statistics.ts";
 import type { Experiment, Experiments } from "./experiments.ts";
 
 /** One of the paper's figures, as `renderSvg` of `@eigenflow/plot` takes it. */
@@ -9,7 +10,7 @@ export interface Figure {
   readonly markers: readonly { readonly x: number; readonly label: string }[];
 }
 
-type Content = Pick<Figure, "y" | "series">;
+type Content = Pick<Figure, "y" | "series"> & Partial<Pick<Figure, "markers">>;
 type View = readonly [subject: string, content: (run: Experiment) => Content];
 
 const logarithmic = (label: string, t: number[], y: number[]): Content => ({
@@ -28,11 +29,21 @@ const EIGENVALUES: View = [
 const RESIDUAL: View = ["Predicted residual", (run) => logarithmic("‖AV − VD‖ / ‖A‖", run.t, run.residual)];
 const ORTHOGONALITY: View = [
   "Deviation from orthogonality",
-  (run) => logarithmic("‖VᵀV − I‖", run.t, run.orthogonality),
+  ({ t, orthogonality, settled }) => {
+    // The static solves of each start-up are orthogonal to rounding, and would stretch the axis.
+    const domain = [
+      quantile(settled(orthogonality), 0) / 4,
+      4 * quantile(orthogonality.filter(Number.isFinite), 1),
+    ] as const;
+    return { y: { label: "‖VᵀV − I‖", log: true, domain }, series: [{ x: t, y: orthogonality }] };
+  },
 ];
 
 export function figuresOf({ coarse, fine, six, hold, seven }: Experiments, rates: number[]): Figure[] {
-  const rate: View = ["Norm of the derivative", ({ t }) => logarithmic("‖dA/dt‖₂", t, rates)];
+  const rate: View = [
+    "Norm of the derivative",
+    ({ t, jumps }) => ({ ...logarithmic("‖dA/dt‖₂", t, rates), markers: jumps.map((x) => ({ x, label: "jump" })) }),
+  ];
   const plan: [Experiment, string, View[]][] = [
     [coarse, "5ifd, τ = 0.005, η = 4.5", [EIGENVALUES, RESIDUAL, rate, ORTHOGONALITY]],
     [fine, "5ifd, τ = 0.001, η = 80", [EIGENVALUES, RESIDUAL, ORTHOGONALITY]],
@@ -45,7 +56,7 @@ export function figuresOf({ coarse, fine, six, hold, seven }: Experiments, rates
     .map(({ run, setting, view: [subject, content] }, k) => ({
       title: `Figure ${k + 1}. ${subject}: ${setting}`,
       x: { label: "time t, s" },
-      ...content(run),
       markers: run.events.flatMap(({ kind, t }) => (kind === "jump" || kind === "lost" ? [{ x: t, label: kind }] : [])),
+      ...content(run),
     }));
 }
