@@ -1,0 +1,39 @@
+/** Between half this many and this many stretches are kept: about one for each pixel. */
+const STRETCHES = 1024;
+
+export type Point = readonly [x: number, y: number];
+
+/** A line of any length in bounded memory. It keeps the lowest and the highest point of each stretch, and so every spike. */
+export class Envelope {
+  private lows: Point[] = [];
+  private highs: Point[] = [];
+  private width = 1;
+  private count = 0;
+
+  /** A y of NaN makes a gap only if its whole stretch has no other. */
+  add(x: number, y: number): void {
+    if (this.count === STRETCHES * this.width) this.halve();
+    const at = Math.floor(this.count++ / this.width);
+    const { lows, highs } = this;
+    if (at === lows.length || Number.isNaN(lows[at][1])) lows[at] = highs[at] = [x, y];
+    else if (y < lows[at][1]) lows[at] = [x, y];
+    else if (y > highs[at][1]) highs[at] = [x, y];
+  }
+
+  points(): Point[] {
+    return this.lows.flatMap((low, at) => {
+      const high = this.highs[at];
+      return low === high ? [low] : low[0] < high[0] ? [low, high] : [high, low];
+    });
+  }
+
+  private halve(): void {
+    const merged = (points: Point[], sign: number): Point[] =>
+      Array.from({ length: STRETCHES / 2 }, (_, at) => {
+        const [first, second] = [points[2 * at], points[2 * at + 1]];
+        return Number.isNaN(first[1]) || sign * second[1] > sign * first[1] ? second : first;
+      });
+    [this.lows, this.highs] = [merged(this.lows, -1), merged(this.highs, 1)];
+    this.width *= 2;
+  }
+}
