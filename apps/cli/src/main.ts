@@ -1,5 +1,8 @@
 import { EigenflowError } from "@eigenflow/core";
 import { Command, CommanderError } from "commander";
+import { addCompareCommand } from "./commands/compare.ts";
+import { addPaperCommand } from "./commands/paper.ts";
+import { addStencilsCommand } from "./commands/stencils.ts";
 import { addTrackCommand } from "./commands/track.ts";
 
 const REFUSED = 2;
@@ -10,6 +13,9 @@ const program = new Command("eigenflow")
   .configureOutput({ outputError: (message, write) => write(message.replace(/^error:/, "eigenflow:")) });
 
 addTrackCommand(program);
+addCompareCommand(program);
+addPaperCommand(program);
+addStencilsCommand(program);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,109 @@
+import type { ComparedMethod, CompareOptions, Comparison } from "@eigenflow/analysis";
+import { OptionError, UnsupportedError } from "@eigenflow/core";
+import { type Command, Option } from "commander";
+import { comparisonCharts } from "../comparison-charts.ts";
+import { comparisonJson, describeComparison } from "../comparison-report.ts";
+import { cpuTime } from "../cpu-time.ts";
+import { numberFlag } from "../flags.ts";
+import { addInputFlags, type InputFlags, openInput } from "../input.ts";
+import { addRecursionFlags, type RecursionFlags, recursionOptions } from "../method-flags.ts";
+import { Progress } from "../progress.ts";
+import { requireWritable, writeText } from "../text-file.ts";
+
+interface CompareFlags extends InputFlags, RecursionFlags {
+  readonly methods?: ComparedMethod[];
+  readonly sizes?: number[];
+  readonly samples?: number;
+  readonly seconds?: number;
+  readonly flow?: "generic" | "crossing" | "paper";
+  readonly plot?: string;
+  readonly json?: boolean;
+}
+
+const EXAMPLES = `
+Methods:
+  per-pair, stacked, coupled   znn with n small systems, or with one large one, all on the same LU
+  fused                        per-pair in the cpu back end's own kernel, as track runs it
+  deadbeat, hold               as in track
+  static                       extrapolate A, and call a static solver
+  ode                          the continuous model under an ODE solver, for a smooth flow given by formulas
+
+Examples:
+  eigenflow compare                                a built-in flow, from n = 2 to 32
+  eigenflow compare --flow paper --eta 4.5 --plot compare.svg
+  eigenflow compare flow.npy --tau 0.001 --sizes 4,8,16 --methods per-pair,coupled --json`;
+
+const listFlag = (text: string): string[] => text.split(",").map((word) => word.trim());
+
+function compareWith(
+  { compareOnFlow, compareOnSizes }: typeof import("@eigenflow/analysis"),
+  path: string | undefined,
+  flags: CompareFlags,
+  onProgress: CompareOptions["onProgress"],
+): [input: string, comparison: Comparison] {
+  const { methods, sizes, samples, seconds, flow = "generic", tau } = flags;
+  const options = { methods, sizes, samples, seconds, clock: cpuTime, onProgress, ...recursionOptions(flags) };
+  if (path !== undefined && flags.flow) throw new OptionError("flow", `--flow is in place of ${path}: leave one out`);
+  if (path === undefined && flow !== "paper") {
+    if (flags.times !== undefined) throw new OptionError("times", "a built-in flow is evenly sampled: use --tau");
+    // This refuses the flags that only a file has a use for.
+    openInput(undefined, { ...flags, tau: undefined });
+    return [`the ${flow} flow`, compareOnSizes({ ...options, flow, tau })];
+  }
+  if (path === "-") throw new UnsupportedError("compare reads its flow many times: save the stream to a file");
+  const input = openInput(path, flags);
+  if (input.batch && input.batch.count > 1) {
+    throw new UnsupportedError(`${input.name} is a batch of ${input.batch.count} flows: compare takes one`);
+  }
+  return [input.name, compareOnFlow(input.flow, options)];
+}
+
+async function compare(path: string | undefined, flags: CompareFlags): Promise<string> {
+  if (flags.plot !== undefined) requireWritable("plot", flags.plot, ".svg");
+  let progress: Progress | undefined;
+  let input: string, comparison: Comparison;
+  try {
+    [input, comparison] = compareWith(await import("@eigenflow/analysis"), path, flags, ({ done, total }) => {
+      void (progress ??= new Progress(total)).report(done);
+    });
+  } finally {
+    progress?.clear();
+  }
+  const { runs, skipped } = comparison;
+  if (runs.length === 0) throw new UnsupportedError(`no method ran. ${skipped[0].method}: ${skipped[0].reason}`);
+  if (flags.plot !== undefined) {
+    const { renderSvg } = await import("@eigenflow/plot");
+    writeText(flags.plot, renderSvg(...comparisonCharts(input, comparison)));
+  }
+  if (flags.json) return comparisonJson(input, comparison);
+  return describeComparison(input, comparison) + (flags.plot === undefined ? "" : `\n\nWrote ${flags.plot}`);
+}
+
+export function addCompareCommand(program: Command): void {
+  const command = program
+    .command("compare")
+    .description("Measure the error and the cost of each method, on your flow or on built-in ones of several sizes.")
+    .argument("[input]", "a real symmetric flow, in any file that track reads");
+  addInputFlags(command);
+  const flows = ["generic", "crossing", "paper"];
+  command
+    .optionsGroup("Comparison:")
+    .addOption(new Option("--flow <name>", "a built-in flow, at tau = 0.005 (default: generic)").choices(flows))
+    .option("--methods <list>", "which to run, with commas between them (default: all)", listFlag)
+    .option("--sizes <list>", "values of n; of an input, its leading blocks (default: its n, or 2,4,8,16,32)", (text) =>
+      listFlag(text).map(numberFlag),
+    )
+    .option("--samples <count>", "at most this many (default: 20000 of an input, else 1000)", numberFlag)
+    .option(
+      "--seconds <s>",
+      "a run of one method at one size stops short after this much CPU time (default: 2)",
+      numberFlag,
+    )
+    .optionsGroup("For the znn methods:");
+  addRecursionFlags(command)
+    .optionsGroup("Output:")
+    .option("--plot <file>", "draw error against cost in an .svg file")
+    .option("--json", "print one JSON object")
+    .addHelpText("after", EXAMPLES)
+    .action(async (path: string | undefined, flags: CompareFlags) => console.log(await compare(path, flags)));
+}
