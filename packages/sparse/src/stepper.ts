@@ -6,6 +6,7 @@ import { Bases } from "./bases.ts";
 import { Samples, type ScaledProblem } from "./flow/samples.ts";
 import { Fault } from "./flow/terms.ts";
 import type { SparseSettings } from "./options.ts";
+import { placings } from "./placing.ts";
 import { MinresRecursion } from "./recursion.ts";
 import { BlockSolver, RECALLED } from "./solver/lobpcg.ts";
 
@@ -112,7 +113,7 @@ export class SparseStepper implements Stepper {
     if (slot === PROBE || (place === 0 && this.isSampleClear)) solver.converge(problem, precision);
     else solver.complete(problem, precision);
     if (slot === INCOMING && place === FORECAST) this.isForecastClear = precision <= this.settings.core.precision;
-    return this.takeAnswer(slot, problem) > CORRECTED ? ONE_PASS : ROTATED;
+    return this.takeAnswer(slot, problem) ? ONE_PASS : ROTATED;
   }
 
   solve(slot: number, place: number): void {
@@ -129,27 +130,22 @@ export class SparseStepper implements Stepper {
   }
 
   /**
-   * Puts each of the solver's vectors into the column of the slot that it overlaps most, and gives the least such
-   * overlap of a wanted one. A vector from outside takes the column that is left.
+   * Writes the solver's answer over the guess in a slot, and tells whether the guess was good. After a poor one the
+   * columns continue the basis before, and a vector from outside takes the column that is left.
    */
-  takeAnswer(slot: number, { unit }: ScaledProblem): number {
-    const { columns, wanted } = this.settings;
-    const { space } = this.solver;
+  takeAnswer(slot: number, { unit }: ScaledProblem): boolean {
+    const { V, MV, values: ritzValues } = this.solver.space;
     const { values, vectors } = this.bases.open(slot);
-    const overlaps = gram(space.MV.slice(0, columns), vectors);
-    const places = [...overlaps.keys()].sort((one, other) => Math.abs(overlaps[other]) - Math.abs(overlaps[one]));
-    const [placed, filled] = [new Set<number>(), new Set<number>()];
-    let least = Infinity;
-    for (const place of places) {
-      const [j, column] = [Math.floor(place / columns), place % columns];
-      if (placed.has(j) || filled.has(column)) continue;
-      placed.add(j);
-      filled.add(column);
-      mix(vectors[column], overlaps[place] < 0 ? -1 : 1, space.V[j], 0, space.V[j]);
-      values[column] = space.values[j] * unit;
-      if (j < wanted) least = Math.min(least, Math.abs(overlaps[place]));
-    }
-    return least;
+    let placed = placings(V, MV, vectors);
+    const wasGood = placed.every(({ likeness }) => likeness > CORRECTED);
+    const isRematched = !wasGood && slot >= INCOMING;
+    if (isRematched) placed = placings(V, MV, this.bases.at(slot + 1).vectors);
+    placed.forEach(({ column, sign }, j) => {
+      mix(vectors[column], sign, V[j], 0, V[j]);
+      values[column] = ritzValues[j] * unit;
+    });
+    if (isRematched) this.backdate(slot);
+    return wasGood;
   }
 
   /** A slot's columns, from the wanted end of the spectrum inwards. */
@@ -224,13 +220,13 @@ export class SparseStepper implements Stepper {
   readonly readSample = noDenseSamples;
   readonly writeSample = noDenseSamples;
 
-  /** The labels whose vectors lie mostly outside the block of the sample before. */
-  strangers(): number[] {
+  /** The columns whose vectors lie mostly outside the block of the sample before. */
+  strangers(slot: number): number[] {
     const { columns } = this.settings;
-    const overlaps = this.overlaps(0, 1);
-    const isStranger = (column: number): boolean =>
-      lengthOf(overlaps.subarray(column * columns, (column + 1) * columns)) < Math.SQRT1_2;
-    return this.labelling?.columns.flatMap((column, label) => (isStranger(column) ? [label] : [])) ?? [];
+    const overlaps = this.overlaps(slot, slot + 1);
+    const isStranger = (j: number): boolean =>
+      lengthOf(overlaps.subarray(j * columns, (j + 1) * columns)) < Math.SQRT1_2;
+    return this.ranked(slot).filter(isStranger);
   }
 
   /** ‖AV − MVD‖ for vectors of length one, over the labels given. */
@@ -247,6 +243,14 @@ export class SparseStepper implements Stepper {
       return lengthOf(Ax) / lengthOf(x);
     });
     return scale * Math.hypot(...lengths);
+  }
+
+  /**
+   * A stranger's column held another eigenpair before. Its value there is overwritten, so that core does not seek an
+   * avoided crossing on a curve that is made of two.
+   */
+  private backdate(slot: number): void {
+    for (const column of this.strangers(slot)) this.values(slot + 1)[column] = this.values(slot)[column];
   }
 
   private isOpen(values: Float64Array, column: number, tie: number): boolean {

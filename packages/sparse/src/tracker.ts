@@ -46,7 +46,8 @@ class BlockTracker extends SelectedTracker implements SparseTracker {
   }
 
   protected override strangers(): readonly number[] {
-    return this.stepper.strangers();
+    const { stepper } = this;
+    return stepper.strangers(0).map((column) => stepper.labelling?.columns.indexOf(column) ?? column);
   }
 
   /** Core's estimate takes the forecast as solved exactly. */
