@@ -1,6 +1,17 @@
 import type { FlowEvent } from "@eigenflow/core";
 import type { End } from "./end.ts";
 
+/** Sorts by insertion, since being tied is not transitive. */
+function inOrder(members: readonly number[], values: Float64Array, tie: number): readonly number[] {
+  const sorted = [...members];
+  for (let next = 1; next < sorted.length; next++) {
+    for (let p = next; p > 0 && values[sorted[p]] < values[sorted[p - 1]] - tie; p--) {
+      [sorted[p - 1], sorted[p]] = [sorted[p], sorted[p - 1]];
+    }
+  }
+  return sorted;
+}
+
 /** Which of a tracker's labels are the wanted ones. `members[label]` is the tracker's label that it stands for. */
 export class Choice {
   members: readonly number[] = [];
@@ -15,8 +26,13 @@ export class Choice {
     this.isSorted = isSorted;
   }
 
-  /** The members for these eigenvalues. One gives way only to an outsider that is beyond it by more than `tie`. */
+  /** The members for these eigenvalues. Those within `tie` of each other keep their places. */
   among(values: Float64Array, tie: number): readonly number[] {
+    const members = this.replaced(values, tie);
+    return this.isSorted ? inOrder(members, values, tie) : members;
+  }
+
+  private replaced(values: Float64Array, tie: number): readonly number[] {
     const { wanted, sign } = this.end;
     const first = sign > 0 ? 0 : values.length - wanted;
     const members = this.members.length > 0 ? this.members : Array.from({ length: wanted }, (_, k) => first + k);
@@ -50,10 +66,11 @@ export class Choice {
   report(events: readonly FlowEvent[], strangers: readonly number[], sample: number, t: number): FlowEvent[] {
     const { members, before } = this;
     const reported = this.translate(events);
+    const hasLeft = (j: number): boolean => before.includes(j) && !members.includes(j);
     members.forEach((member, label) => {
       const isStranger = strangers.includes(member);
-      if (member === before[label] && !isStranger) return;
-      const met = events.find(({ labels }) => labels?.includes(member) && labels.includes(before[label]));
+      if (!isStranger && (member === before[label] || before.includes(member))) return;
+      const met = events.find(({ labels }) => labels?.includes(member) && labels.some(hasLeft));
       const isDated = !isStranger && met?.sample === sample;
       reported.push({ kind: "exchange", flow: 0, sample, t: isDated ? met.t : t, labels: [label] });
     });
@@ -68,11 +85,8 @@ export class Choice {
         (event.labels ?? []).map((j) => members.indexOf(j)).filter((label) => label >= 0),
       );
       const labels = (then.length > now.length ? then : now).sort((one, other) => one - other);
-      if (labels.length === event.labels.length) return [{ ...event, labels }];
-      if (labels.length === 0) return [];
-      if (event.kind === "avoided") return this.members === this.before ? [{ ...event, labels }] : [];
-      // Sorted labels keep their places, and so the members never change.
-      return this.isSorted ? [{ kind: "exchange", flow: 0, sample: event.sample, t: event.t, labels }] : [];
+      const isKept = event.labels.some((j) => this.members.includes(j) && this.before.includes(j));
+      return labels.length === event.labels.length || (event.kind === "avoided" && isKept) ? [{ ...event, labels }] : [];
     });
   }
 }

@@ -11,7 +11,7 @@ import {
   trackerOptionsFor,
 } from "@eigenflow/core/backend";
 import { endOf, type Selection } from "./end.ts";
-import { SelectedTracker } from "./selected.ts";
+import { SelectedTracker, unsorted } from "./selected.ts";
 
 export interface WholeFlows<Options> {
   /** Tracks a whole flow, and holds all of its answers. */
@@ -54,7 +54,7 @@ export function selectFrom(backend: Backend): DenseSelection {
       const option = end.sign > 0 ? "lowest" : "highest";
       throw new UnsupportedError(`a general flow's eigenvalues are complex, and have no order: leave out ${option}`);
     }
-    return new SelectedTracker(createTrackerOn(backend, settings), settings, end);
+    return new SelectedTracker(createTrackerOn(backend, unsorted(settings)), settings, end);
   };
   const withKind = (flow: Flow, options: DenseTrackOptions): Flow =>
     options.kind ? flow : { ...flow, kind: detectKind(flow, options) };

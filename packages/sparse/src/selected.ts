@@ -29,6 +29,11 @@ function copyMembers({ values, vectors }: Eigendata, members: readonly number[],
   });
 }
 
+/** The settings of the tracker inside. Sorted labels would hide which pair is which, so they are sorted outside it. */
+export function unsorted(settings: Settings): Settings {
+  return settings.follow === "sorted" ? { ...settings, follow: settings.znn ? "vectors" : "curves" } : settings;
+}
+
 /** Publishes the lowest or highest eigenpairs of a tracker that follows more. An outsider takes the leaver's label. */
 export class SelectedTracker implements Tracker {
   readonly backend: string;

@@ -4,7 +4,7 @@ import { createTrackerOn } from "@eigenflow/core/backend";
 import { backend as cpu } from "@eigenflow/cpu";
 import { ConvergenceError } from "./errors.ts";
 import { resolveSparseSettings, type SparseSettings, type TrackerOptions } from "./options.ts";
-import { SelectedTracker } from "./selected.ts";
+import { SelectedTracker, unsorted } from "./selected.ts";
 import { Stalled } from "./solver/problem.ts";
 import { SparseStepper } from "./stepper.ts";
 
@@ -78,7 +78,7 @@ export function createTracker(options: TrackerOptions): SparseTracker {
   const stepper = new SparseStepper(settings);
   const backend = { name: "sparse", structured: true, createStepper: () => stepper, createSolver: cpu.createSolver };
   try {
-    return new BlockTracker(createTrackerOn(backend, settings.core), stepper, settings);
+    return new BlockTracker(createTrackerOn(backend, unsorted(settings.core)), stepper, settings);
   } catch (cause) {
     if (!(cause instanceof OptionError && stepper.fault)) throw cause;
     throw new OptionError("mass", stepper.fault.replace("has a mass that", "the mass"), { cause });
