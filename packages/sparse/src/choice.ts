@@ -65,7 +65,8 @@ export class Choice {
    */
   report(events: readonly FlowEvent[], strangers: readonly number[], sample: number, t: number): FlowEvent[] {
     const { members, before } = this;
-    const reported = this.translate(events);
+    // A stranger has no past in which it could have met another.
+    const reported = this.translate(events.filter(({ labels }) => !labels?.some((j) => strangers.includes(j))));
     const hasLeft = (j: number): boolean => before.includes(j) && !members.includes(j);
     members.forEach((member, label) => {
       const isStranger = strangers.includes(member);
@@ -86,7 +87,9 @@ export class Choice {
       );
       const labels = (then.length > now.length ? then : now).sort((one, other) => one - other);
       const isKept = event.labels.some((j) => this.members.includes(j) && this.before.includes(j));
-      return labels.length === event.labels.length || (event.kind === "avoided" && isKept) ? [{ ...event, labels }] : [];
+      return labels.length === event.labels.length || (event.kind === "avoided" && isKept)
+        ? [{ ...event, labels }]
+        : [];
     });
   }
 }

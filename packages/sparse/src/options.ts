@@ -19,15 +19,23 @@ export interface TrackOptions extends Omit<CoreTrackOptions, "tolerance">, Solve
 export interface SparseSettings extends BlockSettings, End {
   /** For core's tracker, which follows the guards too. */
   readonly core: Settings;
+  /** The relative residual that a solve aims at. Core's own precision is that of the eigenvalues, and is finer. */
+  readonly aim: number;
 }
 
 const TOLERANCES = { least: 1e-13, usual: 1e-9, most: 0.01 };
 const GUARDS = 2;
-/** Eigenvalues are far more exact than their residuals, so ties and misses are judged by this share of the tolerance. */
-const VALUE_SHARE = 0.01;
+/** The relative gap beyond the block that is reckoned with: that of a plane grid with a million points. */
+const TYPICAL_GAP = 1e-5;
 const LEAST_VALUE_TOLERANCE = 1e-14;
 /** The search space's dense eigenproblem is three times as large, and the work grows with its square. */
 const MOST_WANTED = 500;
+
+/** What core judges ties and misses by. An eigenvalue errs by about the square of its residual over the gap. */
+function valueTolerance(tolerance: number): number {
+  const share = Math.min(Math.max(tolerance / TYPICAL_GAP, 1 / 100), 1 / 4);
+  return Math.max(share * tolerance, LEAST_VALUE_TOLERANCE);
+}
 
 function requireSupport({ shape, znn }: Settings): void {
   if (shape.kind !== "symmetric") {
@@ -51,7 +59,7 @@ export function resolveSparseSettings(options: TrackerOptions): SparseSettings {
   if (!(typeof tolerance === "number" && tolerance >= least && tolerance <= most)) {
     throw new OptionError("tolerance", `on sparse flows tolerance must be from ${least} to ${most}, not ${tolerance}`);
   }
-  const core = resolveSettings({ ...rest, tolerance: Math.max(VALUE_SHARE * tolerance, LEAST_VALUE_TOLERANCE) });
+  const core = resolveSettings({ ...rest, tolerance: valueTolerance(tolerance) });
   requireSupport(core);
   const { n, mass } = core.shape;
   const end = endOf({ lowest, highest }, n);
@@ -73,6 +81,7 @@ export function resolveSparseSettings(options: TrackerOptions): SparseSettings {
     exactGuards: core.znn !== undefined,
     maxIterations,
     preconditioner: preconditioner && ((vector, result) => preconditioner.multiply(vector, result.fill(0))),
-    core: { ...core, shape: { ...core.shape, m: columns }, precision: tolerance / 2 },
+    core: { ...core, shape: { ...core.shape, m: columns } },
+    aim: tolerance / 2,
   };
 }

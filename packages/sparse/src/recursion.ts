@@ -58,9 +58,9 @@ export class MinresRecursion implements Recursion {
 
   step(): number {
     const { stepper, past, settings } = this;
-    const { n, core } = settings;
+    const { n, aim } = settings;
     const next = past[past.length - 1];
-    const forecast = stepper.samples.problemAt(FORECAST);
+    const forecast = stepper.problemAt(FORECAST);
     let singular = 0;
     if (this.refill > 0) {
       this.refill--;
@@ -75,7 +75,7 @@ export class MinresRecursion implements Recursion {
       if (!this.isPassedOver(forecast)) return singular;
     }
     stepper.solver.start(forecast, stepper.bases.at(INCOMING).vectors);
-    stepper.solver.complete(forecast, core.precision);
+    stepper.solver.complete(forecast, aim);
     stepper.takeAnswer(INCOMING, forecast);
     this.keep(INCOMING, next, true);
     return singular;
@@ -87,8 +87,7 @@ export class MinresRecursion implements Recursion {
     const { vectors } = bases.at(INCOMING);
     if (!vectors.every((vector) => Number.isFinite(lengthOf(vector)))) return false;
     solver.start(forecast, vectors);
-    const { precision } = this.settings.core;
-    return solver.takeOutsider(forecast, Math.max(precision, solver.worstResidual()));
+    return solver.takeOutsider(forecast, Math.max(this.settings.aim, solver.worstResidual()));
   }
 
   /** Takes a static solve as a z, and notes if one of its columns does not continue the z before it. */
@@ -108,7 +107,7 @@ export class MinresRecursion implements Recursion {
   private recur(next: Float64Array[]): number {
     const { stepper, past, znn, settings } = this;
     const { samples, solver } = stepper;
-    const problem = samples.problemAt(0);
+    const problem = stepper.problemAt(0);
     samples.combine(TARGET, znn.backward);
     const A = samples.multiplier(samples.at(TARGET).A, 1 / (problem.unit * samples.massUnit));
     const rates = { A, M: samples.massAt(TARGET) };
@@ -133,7 +132,7 @@ export class MinresRecursion implements Recursion {
   private isTied(column: number): boolean {
     const { stepper, settings } = this;
     const values = stepper.values(0);
-    const tie = Math.sqrt(settings.core.precision) * stepper.samples.norm;
+    const tie = Math.sqrt(settings.aim) * stepper.samples.norm;
     return values.some((value, other) => other !== column && !(Math.abs(value - values[column]) > tie));
   }
 
@@ -145,7 +144,7 @@ export class MinresRecursion implements Recursion {
     K: Multiply,
   ): boolean {
     const { q, settings } = this;
-    const { n, core, maxIterations } = settings;
+    const { n, aim, maxIterations } = settings;
     const [Mx, image] = this.work;
     const [eta, mu] = [this.znn.eta * this.tau, this.znn.mu * this.tau];
     const [x, top, lambda] = [z.subarray(0, n), q.subarray(0, n), z[n] / problem.unit];
@@ -177,6 +176,6 @@ export class MinresRecursion implements Recursion {
       result[n] = vector[n] / schur;
     };
     // An error e in q settles in Ax − λMx as e / η.
-    return this.minres.solve(P, blockwise, q, zdot, eta * core.precision * lengthOf(x), maxIterations);
+    return this.minres.solve(P, blockwise, q, zdot, eta * aim * lengthOf(x), maxIterations);
   }
 }

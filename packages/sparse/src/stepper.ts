@@ -3,6 +3,7 @@ import { FORECAST, INCOMING, MISS, NORM, ONE_PASS, PROBE, ROTATED } from "@eigen
 import type { Correction, Labelling, Recursion, Settings, Stepper, Weights } from "@eigenflow/core/backend";
 import { type Block, dot, gram, lengthOf, mix, recombine, zeros } from "./algebra/vectors.ts";
 import { Bases } from "./bases.ts";
+import { type Defects, defectsOf } from "./defects.ts";
 import { Samples, type ScaledProblem } from "./flow/samples.ts";
 import { Fault } from "./flow/terms.ts";
 import type { SparseSettings } from "./options.ts";
@@ -32,8 +33,8 @@ export class SparseStepper implements Stepper {
   fault: string | undefined;
   /** How many samples were admitted and forecasts made. An error after one of them leaves a step half done. */
   changes = 0;
-  /** How `current` was last published. */
-  labelling: Labelling | undefined;
+  /** How `current` was published the last two times. */
+  labellings: readonly Labelling[] = [];
   private readonly settings: SparseSettings;
   private readonly images: Float64Array[];
   /** Whether the forecast was searched for outsiders, and then whether the newest sample is as good as searched. */
@@ -67,7 +68,7 @@ export class SparseStepper implements Stepper {
       reading[MISS] = samples.admit(sample);
       reading[NORM] = samples.norm;
       // No eigenvalue is further from the forecast's than the miss (Weyl).
-      this.isSampleClear = this.isForecastClear && reading[MISS] <= this.settings.core.precision * samples.norm;
+      this.isSampleClear = this.isForecastClear && reading[MISS] <= this.settings.aim * samples.norm;
       this.bases.age();
       this.changes++;
     });
@@ -104,29 +105,34 @@ export class SparseStepper implements Stepper {
     return this.bases.measure(weights, this.ranked(0).slice(0, this.settings.wanted));
   }
 
-  correct(slot: number, place: number, precision: number): Correction {
-    const { solver } = this;
-    const problem = this.samples.problemAt(place);
+  correct(slot: number, place: number, asked: number): Correction {
+    const { solver, settings } = this;
+    const precision = Math.max(asked, settings.aim);
+    const problem = this.problemAt(place);
     const past = Array.from({ length: RECALLED }, (_, age) => this.bases.at(slot === 0 ? age + 1 : age).vectors);
     solver.start(problem, this.bases.at(slot).vectors);
     solver.recall(problem, past.flat(), precision);
     if (slot === PROBE || (place === 0 && this.isSampleClear)) solver.converge(problem, precision);
     else solver.complete(problem, precision);
-    if (slot === INCOMING && place === FORECAST) this.isForecastClear = precision <= this.settings.core.precision;
+    if (slot === INCOMING && place === FORECAST) this.isForecastClear = precision === settings.aim;
     return this.takeAnswer(slot, problem) ? ONE_PASS : ROTATED;
   }
 
   solve(slot: number, place: number): void {
     const { solver, settings } = this;
-    const problem = this.samples.problemAt(place);
+    const problem = this.problemAt(place);
     solver.start(problem, []);
-    solver.complete(problem, settings.core.precision);
+    solver.complete(problem, settings.aim);
     const { values, vectors } = this.bases.open(slot);
     vectors.forEach((vector, column) => {
       const j = settings.sign > 0 ? column : settings.columns - 1 - column;
       vector.set(solver.space.V[j]);
       values[column] = solver.space.values[j] * problem.unit;
     });
+  }
+
+  problemAt(place: number): ScaledProblem {
+    return this.samples.problemAt(place, this.values(0)[this.ranked(0)[0]]);
   }
 
   /**
@@ -150,8 +156,7 @@ export class SparseStepper implements Stepper {
 
   /** A slot's columns, from the wanted end of the spectrum inwards. */
   ranked(slot: number): number[] {
-    const values = this.values(slot);
-    return [...values.keys()].sort((i, j) => this.settings.sign * (values[i] - values[j]));
+    return this.inwards(this.values(slot));
   }
 
   values(slot: number): Float64Array {
@@ -196,7 +201,7 @@ export class SparseStepper implements Stepper {
   }
 
   publish(slot: number, labelling: Labelling, to: Eigendata): void {
-    if (to === this.current) this.labelling = labelling;
+    if (to === this.current) this.labellings = [labelling, ...this.labellings.slice(0, 1)];
     const { columns, signs } = labelling;
     columns.forEach((column, label) => {
       to.values[label] = this.values(slot)[column];
@@ -229,20 +234,13 @@ export class SparseStepper implements Stepper {
     return this.ranked(slot).filter(isStranger);
   }
 
-  /** ‖AV − MVD‖ for vectors of length one, over the labels given. */
-  residual(place: number, { values, vectors }: Eigendata, labels: readonly number[] = [...values.keys()]): number {
-    const { samples } = this;
-    const [x, Ax, Mx] = zeros(3, this.settings.n);
-    const scale = samples.norm * samples.massUnit || 1;
-    const [A, M] = [samples.multiplier(samples.at(place).A, 1 / scale), samples.massAt(place)];
-    const lengths = labels.map((label) => {
-      for (let i = 0; i < x.length; i++) x[i] = vectors[i * values.length + label] * Math.sqrt(samples.massUnit);
-      A(x, Ax);
-      M?.(x, Mx);
-      mix(Ax, 1, Ax, (-values[label] * samples.massUnit) / scale, M ? Mx : x);
-      return lengthOf(Ax) / lengthOf(x);
-    });
-    return scale * Math.hypot(...lengths);
+  /** The guards are left out: they are not published, and need not be exact. */
+  defects(place: number, eigendata: Eigendata): Defects {
+    return defectsOf(this.samples, place, eigendata, this.inwards(eigendata.values).slice(0, this.settings.wanted));
+  }
+
+  private inwards(values: Float64Array): number[] {
+    return [...values.keys()].sort((i, j) => this.settings.sign * (values[i] - values[j]));
   }
 
   /**

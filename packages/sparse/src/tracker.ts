@@ -45,15 +45,16 @@ class BlockTracker extends SelectedTracker implements SparseTracker {
     return 2 * this.settings.core.tolerance * this.stepper.samples.norm;
   }
 
+  /** Core may have turned a label into a stranger's column, or out of it, so both ends of the step count. */
   protected override strangers(): readonly number[] {
-    const { stepper } = this;
-    return stepper.strangers(0).map((column) => stepper.labelling?.columns.indexOf(column) ?? column);
+    const columns = this.stepper.strangers(0);
+    return this.stepper.labellings.flatMap((labelling) => columns.map((column) => labelling.columns.indexOf(column)));
   }
 
   /** Core's estimate takes the forecast as solved exactly. */
   protected override error(innerError: number): number {
-    const { core, wanted } = this.settings;
-    return innerError + core.precision * Math.sqrt(wanted) * this.stepper.samples.norm;
+    const { aim, wanted } = this.settings;
+    return innerError + aim * Math.sqrt(wanted) * this.stepper.samples.norm;
   }
 
   private guarded<Answer>(call: () => Answer): Answer {

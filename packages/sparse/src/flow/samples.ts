@@ -11,6 +11,8 @@ import { type Combination, Fault, TermReader } from "./terms.ts";
 /** Places count from −2, so that those with a name come first, and then the ages. */
 const NAMED = 2;
 const MASS_ITERATIONS = 5000;
+/** A sample within this share of another can stand in for it in a preconditioner. */
+const NEAR = 0.1;
 const NOTHING: Combination = new Map();
 
 /** A sample's two matrices. The second is the identity if there is no mass. */
@@ -32,6 +34,8 @@ export class Samples {
   norm = NaN;
   /** The solvers' mass is the flow's over this. It stays fixed, so that their vectors are as smooth as the flow's. */
   massUnit = NaN;
+  /** ‖M‖₂ of the newest mass. */
+  massNorm = 1;
   private readonly n: number;
   private readonly hasMass: boolean;
   private readonly sign: number;
@@ -43,7 +47,6 @@ export class Samples {
   private readonly kept = new Array<Pair>(NAMED + SAMPLES_KEPT).fill({ A: NOTHING, M: NOTHING });
   private massGauge: NormGauge | undefined;
   private mass = NOTHING;
-  private massNorm = 1;
   private massVaries = false;
   /** Whether each sample has had the same matrices for terms, so that its coefficients describe it. */
   private keepsTerms = true;
@@ -118,8 +121,11 @@ export class Samples {
     return this.assembler.operator(weighted([this.at(place).M], [1 / this.massUnit])).multiply;
   }
 
-  /** The eigenproblem of a place. An extrapolated mass that is not positive definite gives way to the newest one. */
-  problemAt(place: number): ScaledProblem {
+  /**
+   * The eigenproblem of a place. An extrapolated mass that is not positive definite gives way to the newest one.
+   * `extreme` is the newest sample's eigenvalue at the wanted end, which only another place needs.
+   */
+  problemAt(place: number, extreme: number): ScaledProblem {
     const newest = this.at(0);
     if (place < 0 && !(this.massVaries && this.isDefinite(this.at(place).M, this.massNorm))) {
       this.kept[NAMED + place] = { A: this.at(place).A, M: newest.M };
@@ -128,14 +134,23 @@ export class Samples {
     const norm = place === 0 ? this.norm * this.massNorm : this.gauge.measure(this.multiplier(A, 1));
     const factor = this.sign / (norm || 1);
     // A forecast of products, or of terms that differ from sample to sample, costs several times the newest sample.
-    const near = this.keepsTerms ? this.at(place) : newest;
+    const borrows = place !== 0 && !this.keepsTerms && this.isNear(this.at(place), newest);
+    const near = borrows ? newest : this.at(place);
+    const unit = 1 / factor / this.massUnit;
     return {
-      unit: 1 / factor / this.massUnit,
+      unit,
       A: this.multiplier(A, factor),
       M: this.massAt(place),
-      nearShifted: (shift) =>
-        this.assembler.operator(weighted([near.A, near.M], [factor, -shift / this.massUnit]), this.count),
+      nearShifted: (lowest, margin) => {
+        const shift = (borrows ? extreme / unit : lowest) - margin;
+        return this.assembler.operator(weighted([near.A, near.M], [factor, -shift / this.massUnit]), this.count);
+      },
     };
+  }
+
+  private isNear(pair: Pair, other: Pair): boolean {
+    const change = this.sum([pair, other], [1, -1]);
+    return (["A", "M"] as const).every((side) => sketchedNorm(change[side]) <= NEAR * sketchedNorm(other[side]));
   }
 
   private sum(pairs: readonly Pair[], weights: Weights): Pair {

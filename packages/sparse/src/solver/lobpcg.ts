@@ -142,10 +142,11 @@ export class BlockSolver {
     const top = settings.columns - 1;
     const spread = space.values[top] - space.values[0];
     const doubt = lengthOf(space.residual(0, this.work[3])) / lengthOf(space.MV[0]);
-    const shift = space.values[0] - Math.max(doubt, spread / 10, 1e-10);
+    const margin = Math.max(doubt, spread / 10, 1e-10);
+    const shift = space.values[0] - margin;
     const width = space.values[top] - shift;
     if (polynomial?.problem === problem && Math.abs(shift - polynomial.shift) < width / 2) return polynomial.inverse;
-    const inverse = this.chebyshev.inverse(problem.nearShifted(shift), space.V[top], width);
+    const inverse = this.chebyshev.inverse(problem.nearShifted(space.values[0], margin), space.V[top], width);
     this.polynomial = { problem, shift, inverse };
     return inverse;
   }

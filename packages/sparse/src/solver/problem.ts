@@ -11,8 +11,11 @@ export interface Problem {
   readonly A: Multiply;
   /** Absent for the identity. */
   readonly M: Multiply | undefined;
-  /** A − shift M, or something near it that is cheaper to multiply by. */
-  nearShifted(shift: number): Operator;
+  /**
+   * A − (lowest − margin) M, for the lowest eigenvalue. Or the same, with its own lowest eigenvalue, for a problem
+   * near this one that is cheaper to multiply by.
+   */
+  nearShifted(lowest: number, margin: number): Operator;
 }
 
 /** Why an iteration ended without an answer. The stepper adds the sample's index. */
