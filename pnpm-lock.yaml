@@ -80,6 +80,9 @@ importers:
       '@eigenflow/flows':
         specifier: workspace:^
         version: link:../../packages/flows
+      '@eigenflow/sparse':
+        specifier: workspace:^
+        version: link:../../packages/sparse
       assemblyscript:
         specifier: 'catalog:'
         version: 0.28.20
@@ -312,9 +315,6 @@ importers:
         specifier: workspace:^
         version: link:../cpu
     devDependencies:
-      '@eigenflow/flows':
-        specifier: workspace:^
-        version: link:../flows
       ml-matrix:
         specifier: 'catalog:'
         version: 6.15.1
