@@ -53,10 +53,11 @@ export class AccuracyCheck {
     this.every = Math.ceil(length / Math.max(4, Math.min(MOST_ROWS, MOST_OPERATIONS / (3 * n ** 3))));
   }
 
-  add({ index, sample, current, predicted, events }: Row): void {
+  /** Gives the row's predicted residual, or NaN if it is not one of those checked. */
+  add({ index, sample, current, predicted, events }: Row): number {
     for (const event of events) if (["jump", "outlier", "lost"].includes(event.kind)) this.breaks.add(event.sample);
     const mass = this.nextMass();
-    if (index % this.every !== 0 || (!(sample instanceof Float64Array) && this.n > LARGEST_SUM)) return;
+    if (index % this.every !== 0 || (!(sample instanceof Float64Array) && this.n > LARGEST_SUM)) return NaN;
     const A = this.dense(sample, current);
     const M = mass && this.dense(mass, current);
     this.rows.push({
@@ -65,6 +66,7 @@ export class AccuracyCheck {
       predicted: residual(A, predicted, M),
       orthogonality: orthogonality(current, M),
     });
+    return this.rows[this.rows.length - 1].predicted;
   }
 
   result(): Accuracy {

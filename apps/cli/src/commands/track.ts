@@ -8,12 +8,13 @@ import { addInputFlags, type Input, type InputFlags, openInput } from "../input.
 import { type TrackerFor, trackLive } from "../live.ts";
 import { addMethodFlags, type MethodFlags, methodOptions } from "../method-flags.ts";
 import { addOutputFlags, openOutput, type OutputFlags } from "../output.ts";
+import { addPlotFlag, openPlot, type PlotFlags, refusePlot } from "../plot.ts";
 import { addProblemFlags, isFlow, openProblem, type ProblemFlags } from "../problem.ts";
 import { Progress } from "../progress.ts";
 import { addSelectionFlags, refuseSelection, selectedRows, selectionFlag, type SelectionFlags } from "../selection.ts";
 import { describe, type Summary } from "../summary.ts";
 
-interface TrackFlags extends InputFlags, ProblemFlags, MethodFlags, OutputFlags, BatchFlags, SelectionFlags {
+interface TrackFlags extends InputFlags, ProblemFlags, MethodFlags, OutputFlags, PlotFlags, BatchFlags, SelectionFlags {
   readonly backend: "cpu" | "reference";
 }
 
@@ -55,6 +56,7 @@ function optionsFor({ flow }: Input, flags: TrackFlags): TrackOptions {
 async function track({ name, flow }: Input, options: TrackOptions, flags: TrackFlags): Promise<Summary> {
   const { backend, trackRows } = await stepperBackend(flags);
   const { n, length } = flow;
+  const plot = await openPlot(flags, name);
   const { rows, m, ...computed } = selectionFlag(flags)
     ? await selectedRows(flow, options, flags, backend)
     : { rows: trackRows(flow, options), backend: backend.name, m: n };
@@ -75,13 +77,15 @@ async function track({ name, flow }: Input, options: TrackOptions, flags: TrackF
         writer = openOutput(flags, { length, n, m, kind, settings: { input: name, kind } });
       }
       writer?.write(row);
-      check.add(row);
+      const predictedResidual = check.add(row);
+      plot?.write(row, predictedResidual);
       ({ singularSystems } = row);
       for (const event of row.events) events.push(event);
       if (progress.isDue) await progress.report(row.index + 1);
       resumed = performance.now();
     }
     writer?.close(events.sort((one, other) => one.sample - other.sample));
+    plot?.close();
   } finally {
     progress.clear();
   }
@@ -113,6 +117,7 @@ export function addTrackCommand(program: Command): void {
   addMethodFlags(command);
   addSelectionFlags(command);
   addOutputFlags(command);
+  addPlotFlag(command);
   addBatchFlags(command);
   command
     .optionsGroup("Computing:")
@@ -120,6 +125,7 @@ export function addTrackCommand(program: Command): void {
     .addHelpText("after", EXAMPLES)
     .action(async (path: string | undefined, flags: TrackFlags) => {
       const input = path === "-" ? undefined : openInput(path, flags);
+      if (!input || runsAsBatch(input, flags)) refusePlot(flags, input ? "a batch" : "a pipe");
       if (input && runsAsBatch(input, flags)) refuseSelection(flags);
       if (input && runsAsBatch(input, flags)) return trackAsBatch(input, optionsFor(input, flags), flags);
       const summary = await (input ? track(input, optionsFor(input, flags), flags) : trackPipe(flags));
