@@ -126,7 +126,7 @@ export function signalConformance({ track, exact, runs }: Subject): void {
   });
 }
 
-export function samplingConformance({ track, exact }: Subject): void {
+export function samplingConformance({ track, exact, refusesGaps }: Subject): void {
   describe("sampling", () => {
     const { matrix, values } = crossingFlow(5, SEED);
 
@@ -149,9 +149,11 @@ export function samplingConformance({ track, exact }: Subject): void {
       }
     });
 
-    it("bridges missing samples on request", async () => {
+    it(`${refusesGaps ? "refuses to bridge" : "bridges"} missing samples on request`, async () => {
       const flow: DenseFunction = (t) => (t > 0.995 && t < 1.045 ? matrix(t).fill(NaN, 3, 4) : matrix(t));
-      const result = await track(flow, { tau: 0.01, end: 2, missing: "coast" });
+      const answer = track(flow, { tau: 0.01, end: 2, missing: "coast" });
+      if (refusesGaps) return expect(answer).rejects.toThrow(/cannot take missing samples/);
+      const result = await answer;
       expect(samplesOf(result, "missing")).toEqual([100, 101, 102, 103, 104]);
       expect(samplesOf(result, "jump")).toEqual([]);
       expect(worst(valueErrors(values, result))).toBeLessThan(1e4 * exact);

@@ -9,6 +9,8 @@ export interface Subject {
   readonly sizes: readonly number[];
   /** How many cases a property is tried on. */
   readonly runs: number;
+  /** Whether it refuses `missing: "coast"`, which it then has to do by name. */
+  readonly refusesGaps?: boolean;
 }
 
 /** The first seed, unless EIGENFLOW_SEED names another. */

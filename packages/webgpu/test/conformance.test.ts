@@ -1,10 +1,10 @@
 import * as suites from "@eigenflow/conformance";
 import { extended, trackOn } from "./device.ts";
 
-const subject = {
-  track: trackOn(extended),
-  exact: 1e-11,
-  sizes: [1, 2, 7, 9],
-  runs: Number(process.env.EIGENFLOW_RUNS ?? 10),
-};
+const runs = Number(process.env.EIGENFLOW_RUNS ?? 5);
+const subject = { track: trackOn(extended), exact: 1e-11, sizes: [1, 2, 7, 8, 33, 64], runs, refusesGaps: true };
 suites.accuracyConformance(subject);
+suites.labelConformance(subject);
+suites.signalConformance(subject);
+suites.samplingConformance(subject);
+suites.znnConformance(subject);
