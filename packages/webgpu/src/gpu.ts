@@ -4,7 +4,7 @@ import { type AdapterInfo, describeAdapter, requestDevice } from "./device/adapt
 import { testTwoFloats } from "./device/self-test.ts";
 import { Session, type Traffic } from "./device/session.ts";
 import { type Layout, layoutFor } from "./layout.ts";
-import { budgetFor, type Limits, requireSupported } from "./plan.ts";
+import { budgetFor, effortFor, type Limits, requireSupported } from "./plan.ts";
 import { type Precision, PRECISIONS } from "./precision.ts";
 import { Runner } from "./runner.ts";
 import { shaderSource } from "./shader/source.ts";
@@ -62,6 +62,7 @@ export async function createGpu(options: GpuOptions = {}): Promise<Gpu> {
   const device = options.device ?? (await requestDevice(options.adapter));
   const session = new Session(device);
   const limits = limitsOf(device, options.limits);
+  const adapter = describeAdapter(device.adapterInfo);
   let isClosed = false;
   const close = (): void => {
     if (!isClosed && !options.device) device.destroy();
@@ -81,7 +82,7 @@ export async function createGpu(options: GpuOptions = {}): Promise<Gpu> {
   return {
     name: "webgpu",
     precision,
-    adapter: describeAdapter(device.adapterInfo),
+    adapter,
     device,
     traffic: session.traffic,
     close,
@@ -90,7 +91,15 @@ export async function createGpu(options: GpuOptions = {}): Promise<Gpu> {
       const layout = layoutOf(job);
       const pipeline = await session.pipeline(JSON.stringify(layout.variant), () => shaderSource(layout.variant));
       const tolerance = job.options.tolerance ?? PRECISIONS[precision].tolerance;
-      return Runner.open({ session, pipeline, layout, job, flows, tolerance });
+      return Runner.open({
+        session,
+        pipeline,
+        layout,
+        job,
+        flows,
+        tolerance,
+        effort: effortFor(layout, flows, adapter),
+      });
     },
   };
 }

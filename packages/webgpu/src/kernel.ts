@@ -5,7 +5,7 @@ import { GpuError } from "./errors.ts";
 import { addNotes, type Notes } from "./host/notes.ts";
 import { rowSizeOf } from "./host/unpack.ts";
 import { COUNTERS, type Layout, NOTE_WORDS, PARAMETERS } from "./layout.ts";
-import { bytesFor, effortFor, logRoom } from "./plan.ts";
+import { bytesFor, logRoom } from "./plan.ts";
 
 const COUNTER_BYTES = 4 * COUNTERS.length;
 const MOST_DISPATCHES_AT_ONCE = 16;
@@ -17,6 +17,8 @@ export interface Group {
   readonly job: BatchJob;
   readonly flows: number;
   readonly tolerance: number;
+  /** After this many loop iterations, a flow leaves the rest to the next dispatch. */
+  readonly effort: number;
 }
 
 /** The buffers of one chunk. */
@@ -42,7 +44,7 @@ export class Kernel {
   }
 
   upload({ firstSample, steps }: Chunk, input: Float32Array<ArrayBuffer>, weights: Float32Array<ArrayBuffer>): Upload {
-    const { layout, job, flows, tolerance } = this.#group;
+    const { layout, job, flows, tolerance, effort } = this.#group;
     const { znn } = job.settings;
     const given: Record<keyof typeof PARAMETERS, number> = {
       ...{ zero: 0, flows, firstSample, steps, tolerance },
@@ -50,7 +52,7 @@ export class Kernel {
       terms: job.terms?.length ?? 0,
       rowSize: rowSizeOf(layout.n, job.keep),
       logRoom: logRoom(flows),
-      effort: effortFor(layout, flows),
+      effort,
       startUp: znn ? Math.max(znn.a.length, znn.backward.length) : 0,
       recovers: Number(znn?.recover ?? false),
     };

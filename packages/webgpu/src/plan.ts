@@ -2,6 +2,7 @@
 import { OptionError, UnsupportedError } from "@eigenflow/core";
 import { SAMPLES_KEPT } from "@eigenflow/core/backend";
 import type { BatchJob, Budget } from "@eigenflow/core/batch";
+import type { AdapterInfo } from "./device/adapters.ts";
 import { GpuError } from "./errors.ts";
 import { rowSizeOf } from "./host/unpack.ts";
 import { COUNTERS, type Layout, NOTE_WORDS, notesAtOnce, TAIL } from "./layout.ts";
@@ -19,8 +20,8 @@ const LARGEST_N = 128;
 const INVOCATIONS = 2 ** 16;
 /** A chunk is short enough that the host's work on one overlaps the device's on the next. */
 const CHUNK = { bytes: 2 ** 24, steps: 256 } as const;
-/** Loop iterations in a dispatch: of all invocations, and of one, which llvmpipe ends at 65,535. */
-const EFFORT = { ofAll: 2 ** 28, ofOne: 2 ** 14 } as const;
+/** Loop iterations in a dispatch: of all invocations, of one, and of one on llvmpipe, which ends all loops at 65,535. */
+const EFFORT = { ofAll: 2 ** 28, ofOne: 2 ** 17, onLlvmpipe: 2 ** 13 } as const;
 /** The log is emptied once it holds this many notes for each flow. */
 const NOTES_PER_FLOW = 4;
 const LEAST_NOTES = 256;
@@ -53,8 +54,11 @@ export function requireSupported({ settings, options }: BatchJob, precision: Pre
 
 export const logRoom = (flows: number): number => Math.max(LEAST_NOTES, NOTES_PER_FLOW * flows);
 
-export const effortFor = ({ lanes }: Layout, flows: number): number =>
-  Math.min(EFFORT.ofOne, Math.ceil(EFFORT.ofAll / (flows * lanes)));
+/** A browser may hide llvmpipe's name. */
+export function effortFor({ lanes }: Layout, flows: number, { software, name }: AdapterInfo): number {
+  const ofOne = software && !/swiftshader/i.test(name) ? EFFORT.onLlvmpipe : EFFORT.ofOne;
+  return Math.min(ofOne, Math.ceil(EFFORT.ofAll / (flows * lanes)));
+}
 
 /** The bytes of each buffer whose size depends on the flows. */
 export function bytesFor(

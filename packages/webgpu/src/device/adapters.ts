@@ -21,7 +21,7 @@ const SOFTWARE = /swiftshader|llvmpipe|lavapipe|softpipe|basic.render|\bwarp\b/i
 
 export function describeAdapter(info: GPUAdapterInfo): AdapterInfo {
   const { vendor, architecture, device, description } = info;
-  const name = device || [vendor, architecture].filter(Boolean).join(" ") || "unnamed";
+  const name = device.replace(/-$/, "") || [vendor, architecture].filter(Boolean).join(" ") || "unnamed";
   const software = info.isFallbackAdapter || SOFTWARE.test(`${name} ${architecture} ${description}`);
   return { name, vendor, description, software };
 }

@@ -30,9 +30,9 @@ function declared(name: string, members: Fields): string {
 }
 
 export function memoryTypes(n: number): string {
-  return `${declared("Course", course()) + declared("Watch", watch(n))}struct Memory { course: Course, watch: Watch }`;
+  return `${declared("Course", course()) + declared("Watch", watch(n))}struct Memory { course: Course, watch: Watch, roundEffort: atomic<u32> }`;
 }
 
 export function memoryBytes(n: number): number {
-  return [course(), watch(n)].flatMap(Object.values).reduce((bytes, { length = 1 }) => bytes + 4 * length, 0);
+  return [course(), watch(n)].flatMap(Object.values).reduce((bytes, { length = 1 }) => bytes + 4 * length, 4);
 }

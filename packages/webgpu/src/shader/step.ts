@@ -7,7 +7,8 @@ const TAKE_SAMPLE = 0u;
 const SOLVE_SAMPLE = 1u;
 const PREDICT = 2u;
 // What a round counts for, beside its loops.
-const ROUND_EFFORT = 64u;
+const ROUND_EFFORT = 192u;
+const LOCKSTEP = 8u;
 
 // Noise mixes the vectors of tied eigenvalues. The kept basis is then a guide, which carries on the vectors from before
 // the tie, and the sample's own eigendata is in the spare slot.
@@ -83,9 +84,19 @@ fn isAtEnd() -> bool {
   return my.stopped == 1u || my.index == job.firstSample + job.steps || toFloat(input[inputStart()]) == STOP;
 }
 
+// Neighbouring invocations run in lockstep, so a round takes each of them as long as it takes the slowest.
+fn effortOfRound() -> u32 {
+  if (LANES > 1u) { return effort; }
+  let slowest = &memory[flow & ~(LOCKSTEP - 1u)].roundEffort;
+  atomicStore(slowest, 0u);
+  atomicMax(slowest, effort);
+  return max(effort, atomicLoad(slowest));
+}
+
 fn follow() {
+  var spent = 0u;
   loop {
-    effort += ROUND_EFFORT;
+    effort = ROUND_EFFORT;
     if (agree(my.task == SOLVE_SAMPLE || (my.task == PREDICT && SOLVES_FORECAST))) {
       let hasConverged = solve(my.task == PREDICT);
       if (!hasConverged && my.task == SOLVE_SAMPLE) {
@@ -107,7 +118,8 @@ fn follow() {
     }
     my.task = select(SOLVE_SAMPLE, PREDICT, isSolved);
     if (agree(isSolved)) { conclude(); }
-    if (agree(effort > job.effort || atomicLoad(&journal.notes) > job.logRoom)) { break; }
+    spent += effortOfRound();
+    if (agree(spent > job.effort || atomicLoad(&journal.notes) > job.logRoom)) { break; }
   }
 }
 
@@ -143,7 +155,8 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
         output[tailStart() + TAIL_SUSPECTS] = fromFloat(f32(my.suspects));
         atomicAdd(&journal.finished, 1u);
       }
-      memory[flow] = Memory(my, watch);
+      memory[flow].course = my;
+      memory[flow].watch = watch;
     }
   }
 }
