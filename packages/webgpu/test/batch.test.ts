@@ -1,7 +1,7 @@
-import { distance, range, SEED } from "@eigenflow/conformance";
+import { distance, orthogonalities, range, residuals, SEED, worst } from "@eigenflow/conformance";
 import { trackBatchOn } from "@eigenflow/core/batch";
 import * as cpu from "@eigenflow/cpu/batch";
-import { crossingFlow, genericFlow, paperFlow } from "@eigenflow/flows";
+import { crossingFlow, genericFlow, paperFlow, runningCovariance } from "@eigenflow/flows";
 import { expect, test } from "vitest";
 import { createBatchTracker, createGpu, streamBatch, trackBatch } from "../dist/index.js";
 import { device, extended, gist } from "./device.ts";
@@ -27,6 +27,38 @@ test.each(["deadbeat", "znn"])(
     expect(distance(result.values, ofCpu.values)).toBeLessThan(1e-9);
     expect(distance(result.vectors, ofCpu.vectors)).toBeLessThan(1e-5);
     expect(result.events.map(gist)).toEqual(ofCpu.events.map(gist));
+  },
+);
+
+/** Each channel is weaker than the one before, and the first samples have a low rank. */
+function covariance(seed) {
+  const add = runningCovariance(8, 20);
+  const signals = (k) =>
+    genericFlow(
+      8,
+      999 * seed + k,
+    )(0)
+      .subarray(0, 8)
+      .map((x, i) => x * 10 ** ((-3 * i) / 8));
+  const samples = range(61).map((k) => add(signals(k)).slice());
+  return (t) => samples[Math.round(100 * t)];
+}
+
+const rounded = (seed) => (t) => genericFlow(8, seed)(5 * t).map((entry) => Math.round(entry * (1 + seed)));
+
+test.each([covariance, rounded])(
+  "neighbouring flows that take turns at being rough are all solved: $name",
+  async (make) => {
+    const rough = range(8).map(make);
+    const result = await trackBatchOn(extended, rough, { tau: 0.01, end: 0.6 });
+    rough.forEach((flow, k) => {
+      const own = {
+        ...result,
+        values: result.values.subarray(k * 61 * 8),
+        vectors: result.vectors.subarray(k * 61 * 64),
+      };
+      expect(worst([...residuals(flow, own), ...orthogonalities(own)])).toBeLessThan(1e-11);
+    });
   },
 );
 

@@ -36,6 +36,11 @@ test("the self-test catches arithmetic that drops the low float", async () => {
   });
 });
 
+test.runIf(/llvmpipe/.test(extended.adapter.name))("the self-test catches llvmpipe without the guard", async () => {
+  const unguarded = TWO_FLOATS.replace("bitcast<f32>(bitcast<u32>(x) ^ zero)", "x");
+  await expect(testTwoFloats(new Session(device), unguarded)).rejects.toMatchObject({ fault: "arithmetic" });
+});
+
 test("a lost device is named as such", async () => {
   const doomed = await createGpu({ adapter });
   doomed.device.destroy();

@@ -8,6 +8,8 @@ export const CORRECT = /* wgsl */ `
 const ONE_PASS = 0u;
 const SEVERAL_PASSES = 1u;
 const FAILED = 2u;
+// Over a smaller gap, a coupling whose square underflows could be a large angle.
+const LEAST_GAP = 1e-11;
 
 // Leaves R in Y, and the diagonal of the correction in E.
 fn takeResiduals() {
@@ -59,7 +61,7 @@ fn takeCouplings(floor: f32) -> vec2f {
     let strength = squared(coupling);
     let isLinear = strength < LINEAR_LIMIT * LINEAR_LIMIT * gap * gap;
     let counts = strength > floor * floor;
-    let isTaken = isLinear & (counts | (strength <= harmless * gap * gap));
+    let isTaken = isLinear & (counts | ((strength <= harmless * gap * gap) & (abs(gap) > LEAST_GAP)));
     let angle = coupling * select(0.0, 1.0 / select(1.0, gap, isTaken), isTaken);
     turn += select(0.0, select(1.0, 2.0 * squared(angle), isLinear), counts);
     defect += 8.0 * squared(half);

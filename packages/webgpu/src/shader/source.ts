@@ -16,7 +16,7 @@ import { factorAddressing, znn } from "./znn.ts";
 
 function loopingFor({ capacity: n, lanes, isWrittenOut }: Variant): Looping {
   const sizes = isWrittenOut ? { N: n, PACKED: (n * (n + 1)) / 2, GAPS: n - 1 } : undefined;
-  return { sizes, lanes, stride: n > 32 ? 8 : n > 16 ? 4 : 1 };
+  return { sizes, lanes, stride: n > 32 ? n / 16 : 1 };
 }
 
 /** The whole tracker as one WGSL module. */
