@@ -1,0 +1,78 @@
+// One push of each kind of dense flow, against one static solve by LAPACK.
+import { residual } from "@eigenflow/core";
+import { createTracker, type TrackerOptions } from "@eigenflow/cpu";
+import { type DenseFunction, genericFlow } from "@eigenflow/flows";
+import { lapack } from "../lapack.ts";
+import { table } from "../table.ts";
+import { microseconds, quantile, sampled } from "../timing.ts";
+import { measureTracking, TAU } from "../tracking.ts";
+
+/** The upper triangle of one random symmetric flow over the lower triangle of another. */
+function generalFlow(n: number, seed = 0): DenseFunction {
+  const [upper, lower] = [genericFlow(n, seed), genericFlow(n, seed + 1)];
+  return (t) => {
+    const L = lower(t);
+    return upper(t).map((entry, k) => (k % n < Math.floor(k / n) ? L[k] : entry));
+  };
+}
+
+function complexFlow(real: DenseFunction, imaginary: DenseFunction): DenseFunction {
+  return (t) => {
+    const parts = [real(t), imaginary(t)];
+    return new Float64Array(2 * parts[0].length).map((_, k) => parts[k % 2][k >> 1]);
+  };
+}
+
+function skewFlow(n: number): DenseFunction {
+  const flow = genericFlow(n, 1);
+  return (t) => flow(t).map((entry, k) => entry * Math.sign((k % n) - Math.floor(k / n)));
+}
+
+function massFlow(n: number): DenseFunction {
+  const flow = genericFlow(n, 1);
+  return (t) => flow(t).map((entry, k) => entry / 5 + (k % (n + 1) === 0 ? 1 : 0));
+}
+
+const countFor = (n: number): number => Math.max(400, Math.min(5000, Math.floor(200_000 / n ** 2)));
+
+const KINDS: [string, (n: number) => DenseFunction, Omit<TrackerOptions, "n">, number[]][] = [
+  ["Hermitian", (n) => complexFlow(genericFlow(n), skewFlow(n)), { kind: "hermitian" }, [2, 4, 8, 16, 32, 64]],
+  ["real general", generalFlow, { kind: "general" }, [3, 7, 16, 32, 64]],
+  [
+    "complex general",
+    (n) => complexFlow(generalFlow(n), generalFlow(n, 2)),
+    { kind: "general", complex: true },
+    [3, 7, 16, 32, 64],
+  ],
+];
+
+const COLUMNS = ["kind           ", "n", "push, µs", "LAPACK, µs", "times faster", "residual", "predicted"];
+const row = table("Smooth flows, against LAPACK's eigh or eig", ...COLUMNS);
+for (const [name, flowOf, options, sizes] of KINDS) {
+  for (const n of sizes) {
+    const samples = sampled(flowOf(n), countFor(n), TAU);
+    const ours = measureTracking(samples, { n, ...options });
+    const spread = samples.filter((_, k) => k % 10 === 0);
+    const theirs = lapack(spread, n, options.kind === "general" ? "eig" : "eigh")?.microseconds;
+    row(name, n, ours.microseconds, theirs, theirs && theirs / ours.microseconds, ours.residual, ours.predicted);
+  }
+}
+
+const pencilRow = table("Real pencils", "mass    ", "n", "push, µs", "without a mass, µs", "median residual");
+for (const varies of [false, true]) {
+  for (const n of [3, 7, 16, 32, 64]) {
+    const [matrices, masses] = [genericFlow(n), massFlow(n)].map((flow) => sampled(flow, countFor(n), TAU));
+    const samples = matrices.map((matrix, k) => (varies ? { matrix, mass: masses[k] } : matrix));
+    const options: TrackerOptions = { n, tau: TAU, mass: varies ? "varying" : masses[0] };
+    const time = microseconds(samples, () => {
+      const tracker = createTracker(options);
+      return (sample) => tracker.push(sample);
+    });
+    const tracker = createTracker(options);
+    const residuals = samples
+      .slice(0, 50)
+      .map((sample, k) => residual(matrices[k], tracker.push(sample).current, masses[varies ? k : 0]));
+    const plain = measureTracking(matrices, { n }).microseconds;
+    pencilRow(varies ? "varying" : "constant", n, time, plain, quantile(residuals, 0.5));
+  }
+}
