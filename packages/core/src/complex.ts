@@ -33,14 +33,24 @@ export function normaliseColumns(X: Float64Array, n: number): void {
   for (let j = 0; j < n; j++) scaleColumn(X, n, j, 1 / Math.sqrt(columnOverlap(X, j, X, j, n)[0]), 0);
 }
 
-/** For each column, the one that is its conjugate: itself if it is real, and −1 if there is none. */
+/**
+ * For each column, the one that is its conjugate: itself if it is real, and −1 if there is none. Exact partners go
+ * first, since a pair that has nearly merged is also nearly real.
+ */
 export function partnersOf(X: Float64Array, n: number): number[] {
   const partners = new Array<number>(n).fill(-1);
-  const areConjugate = (i: number, j: number): boolean =>
-    partners.every((_, row) => abs(minus(item(X, row * n + i), conjugate(item(X, row * n + j)))) <= CONJUGATE_WITHIN);
-  for (let i = 0; i < n; i++) {
-    const j = partners[i] < 0 ? partners.findIndex((taken, k) => k >= i && taken < 0 && areConjugate(i, k)) : -1;
-    if (j >= 0) [partners[i], partners[j]] = [j, i];
+  const areConjugate = (i: number, j: number, within: number): boolean => {
+    for (let x = 2 * i, y = 2 * j; x < X.length; x += 2 * n, y += 2 * n) {
+      if (!(Math.abs(X[x] - X[y]) <= within && Math.abs(X[x + 1] + X[y + 1]) <= within)) return false;
+    }
+    return true;
+  };
+  for (const within of [0, CONJUGATE_WITHIN]) {
+    for (let i = 0; i < n; i++) {
+      if (partners[i] >= 0) continue;
+      const j = partners.findIndex((taken, k) => k >= i && taken < 0 && areConjugate(i, k, within));
+      if (j >= 0) [partners[i], partners[j]] = [j, i];
+    }
   }
   return partners;
 }

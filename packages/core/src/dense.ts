@@ -2,7 +2,7 @@
 
 /** How many numbers an entry of an n by n matrix takes. */
 export function widthOf(matrix: Float64Array, n: number): number {
-  return matrix.length / (n * n);
+  return matrix.length === n * n ? 1 : 2;
 }
 
 export function identity(n: number, width: number): Float64Array {

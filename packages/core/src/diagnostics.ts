@@ -8,9 +8,17 @@ export function magnitudeOf(entries: ArrayLike<number>): number {
   return largest > 0 && largest < Infinity ? 2 ** Math.floor(Math.log2(largest)) : 1;
 }
 
+/** Whether a sum of squares has neither overflowed nor lost its small terms. */
+export function isSound(squares: number): boolean {
+  return squares > 1e-200 && squares < 1e200;
+}
+
 export function frobeniusNorm(entries: ArrayLike<number>): number {
-  const magnitude = magnitudeOf(entries);
   let sum = 0;
+  for (let k = 0; k < entries.length; k++) sum += entries[k] * entries[k];
+  if (isSound(sum)) return Math.sqrt(sum);
+  const magnitude = magnitudeOf(entries);
+  sum = 0;
   for (let k = 0; k < entries.length; k++) sum += (entries[k] / magnitude) ** 2;
   return Math.sqrt(sum) * magnitude;
 }

@@ -1,4 +1,4 @@
-import { frobeniusNorm, magnitudeOf } from "./diagnostics.ts";
+import { isSound, magnitudeOf } from "./diagnostics.ts";
 import type { Batch, Flow } from "./flow.ts";
 import type { Eigendata, Kind, Shape } from "./sample.ts";
 import { densify } from "./tracker/intake.ts";
@@ -19,20 +19,22 @@ export function blankEigendata({ n, m, kind }: Shape): Eigendata {
 }
 
 /** ‖A − Aᴴ‖ / ‖A‖ of a real or complex matrix. NaN for one that is zero or not finite. */
-export function asymmetryOf(A: Float64Array, n: number): number {
-  const width = A.length / (n * n);
-  const shrink = 1 / magnitudeOf(A);
+export function asymmetryOf(A: Float64Array, n: number, shrink?: number): number {
+  const width = A.length === n * n ? 1 : 2;
+  const factor = shrink ?? 1;
+  let skew = 0;
   let squares = 0;
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < n; j++) {
-      const entry = width * (i * n + j);
-      const mirror = width * (j * n + i);
-      const re = A[entry] * shrink - A[mirror] * shrink;
-      const im = width === 2 ? A[entry + 1] * shrink + A[mirror + 1] * shrink : 0;
+    for (let entry = width * i * n, mirror = width * i; mirror < A.length; entry += width, mirror += width * n) {
+      const re = A[entry] * factor;
+      const im = width === 2 ? A[entry + 1] * factor : 0;
+      const skewRe = re - A[mirror] * factor;
+      const skewIm = width === 2 ? im + A[mirror + 1] * factor : 0;
       squares += re * re + im * im;
+      skew += skewRe * skewRe + skewIm * skewIm;
     }
   }
-  return Math.sqrt(squares) / (frobeniusNorm(A) * shrink);
+  return isSound(squares) || shrink !== undefined ? Math.sqrt(skew / squares) : asymmetryOf(A, n, 1 / magnitudeOf(A));
 }
 
 function hasGeneralSample(flow: Flow, asymmetry: number): boolean {

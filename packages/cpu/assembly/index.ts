@@ -2,7 +2,7 @@
 import { areWithinBands } from "./bands";
 import { combineBases, combineSamples } from "./combine";
 import { correctBasis } from "./correct";
-import { CALM, ONE_PASS, ONLY_ADMITTED, REFUSED } from "./generated/contract";
+import { CALM, CALM_TOLERANCES, ONE_PASS, ONLY_ADMITTED, REFUSED } from "./generated/contract";
 import { leastColumnOverlap, multiply, multiplyTransposed } from "./multiply";
 import { publishBasis, restride } from "./publish";
 import { admitSample, pack, packedNorm, unpack } from "./samples";
@@ -131,6 +131,8 @@ export function glide(space: Workspace, sample: i32, basis: i32): i32 {
   combineBases(space, space.W, space.basisWeights, space.basisCount, basis);
   const correction = correctBasis(space, incoming, space.W, forecast, space.precision, space.floor);
   publishBasis(space, incoming, space.plannedLabelling, space.next);
-  const isCalm = correction === ONE_PASS && areWithinBands(space, valuesAt(space, basis), incoming + space.matrixBytes);
-  return isCalm ? CALM : correction;
+  if (correction !== ONE_PASS) return correction;
+  const tie = <f64>CALM_TOLERANCES * space.tolerance * space.norm;
+  const isCalm = areWithinBands(space.bands, space.n, tie, valuesAt(space, basis), incoming + space.matrixBytes);
+  return isCalm ? CALM : ONE_PASS;
 }

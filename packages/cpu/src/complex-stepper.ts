@@ -1,5 +1,5 @@
 import type { Eigendata } from "@eigenflow/core";
-import { factorOf, type Labelling, type Shape } from "@eigenflow/core/backend";
+import { type Bands, factorOf, type Labelling, type Shape } from "@eigenflow/core/backend";
 import { allocate } from "./arena.ts";
 import { KERNEL_BYTES } from "./generated/kinds-bytes.ts";
 import { KernelStepper, SHARED_REGIONS } from "./kernel-stepper.ts";
@@ -54,6 +54,15 @@ export class ComplexStepper extends KernelStepper<ComplexKernels> {
 
   rephase(slot: number, reference: number): void {
     this.kernels.rephase(this.space, this.basis(slot), this.basis(reference));
+  }
+
+  protected override writeBands(bands: Bands, address: number): void {
+    if (this.current.kind !== "general") return super.writeBands(bands, address);
+    const ends = this.block.doubles(address, 2 * bands.low.length);
+    for (let pair = 0; pair < bands.low.length; pair++) {
+      ends[2 * pair] = bands.low[pair];
+      ends[2 * pair + 1] = bands.high[pair];
+    }
   }
 
   protected writeLabelling(labelling: Labelling, address: number): void {

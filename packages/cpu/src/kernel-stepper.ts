@@ -1,6 +1,6 @@
 import { type Eigendata, EigenflowError, type Sample } from "@eigenflow/core";
 import { BASES_KEPT, couplingFloor, INCOMING, REFUSED, SAMPLES_KEPT } from "@eigenflow/core/backend";
-import type { Correction, Glide, Glider, Labelling, Plan, Stepper, Weights } from "@eigenflow/core/backend";
+import type { Bands, Correction, Glide, Glider, Labelling, Plan, Stepper, Weights } from "@eigenflow/core/backend";
 import type { Block } from "./arena.ts";
 import type { StepKernels } from "./kernels.ts";
 
@@ -15,6 +15,7 @@ export const SHARED_REGIONS = [
   "basisWeights",
   "labelling",
   "plannedLabelling",
+  "bands",
 ] as const;
 type Region = (typeof SHARED_REGIONS)[number];
 
@@ -82,10 +83,11 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
     return glide;
   }
 
-  plan({ sampleWeights, basisWeights, labelling, tolerance, precision }: Plan): void {
+  plan({ sampleWeights, basisWeights, labelling, bands, tolerance, precision }: Plan): void {
     const samples = copyWeights(sampleWeights, this.block.doubles(this.addressOf("sampleWeights"), SAMPLE_RING));
     const bases = copyWeights(basisWeights, this.block.doubles(this.addressOf("basisWeights"), BASIS_RING));
     this.writeLabelling(labelling, this.addressOf("plannedLabelling"));
+    this.writeBands(bands, this.addressOf("bands"));
     this.kernels.plan(this.space, samples, bases, tolerance, precision, couplingFloor(precision, this.n));
   }
 
@@ -171,6 +173,14 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
   writeVectors(slot: number, vectors: Float64Array): void {
     this.exchange.set(vectors);
     this.kernels.writeVectors(this.space, this.basis(slot));
+  }
+
+  protected writeBands({ order, low, high }: Bands, address: number): void {
+    const [ends, columns] = [this.block.doubles(address, 4 * this.n), this.block.integers(address, 8 * this.n)];
+    for (let p = 0; p < low.length; p++) {
+      [ends[4 * p], ends[4 * p + 1]] = [low[p], high[p]];
+      [columns[8 * p + 4], columns[8 * p + 5]] = [order[p], order[p + 1]];
+    }
   }
 
   private addressOf(region: Region): number {

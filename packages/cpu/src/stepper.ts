@@ -1,11 +1,11 @@
 import type { Eigendata } from "@eigenflow/core";
-import type { Bands, Labelling, Plan } from "@eigenflow/core/backend";
+import type { Labelling } from "@eigenflow/core/backend";
 import { allocate } from "./arena.ts";
 import { KernelStepper, SHARED_REGIONS } from "./kernel-stepper.ts";
 import { instantiate, type Kernels } from "./kernels.ts";
 
 /** The arrays of a workspace that the host touches, in the order of their fields in assembly/workspace.ts. */
-const REGIONS = [...SHARED_REGIONS, "bands", "current", "next"] as const;
+const REGIONS = [...SHARED_REGIONS, "current", "next"] as const;
 
 let surveyor: Kernels | undefined;
 
@@ -30,26 +30,12 @@ export class SimdStepper extends KernelStepper<Kernels> {
     }));
   }
 
-  override plan(plan: Plan): void {
-    super.plan(plan);
-    this.writeBands(plan.bands);
-  }
-
   protected writeLabelling({ signs, columns }: Labelling, address: number): void {
     const moves = this.block.integers(address, 4 * (this.n + 1));
     moves[0] = 0;
     columns.forEach((column, label) => {
       if (column !== label || signs[label] < 0) moves.set([label, column, signs[label]], 4 * ++moves[0]);
     });
-  }
-
-  private writeBands({ order, low, high }: Bands): void {
-    const address = this.regionAt("bands");
-    const [ends, columns] = [this.block.doubles(address, 4 * this.n), this.block.integers(address, 8 * this.n)];
-    for (let p = 0; p < low.length; p++) {
-      [ends[4 * p], ends[4 * p + 1]] = [low[p], high[p]];
-      [columns[8 * p + 4], columns[8 * p + 5]] = [order[p], order[p + 1]];
-    }
   }
 
   private regionAt(region: (typeof REGIONS)[number]): number {

@@ -72,7 +72,11 @@ export interface LinearSolver {
   solve(): boolean;
 }
 
-/** While each gap λ[order[p + 1]] − λ[order[p]] is above low[p] and at most high[p], core need not look at it. */
+/**
+ * While each gap λ[order[p + 1]] − λ[order[p]] is above low[p] and at most high[p], core need not look at it.
+ * A general flow has no order. Its gaps are the distances of all pairs i < j, row by row, and a calm one is also more
+ * than twice as wide as what the pair moves in a step.
+ */
 export interface Bands {
   readonly order: readonly number[];
   readonly low: readonly number[];

@@ -5,7 +5,7 @@ import { frobeniusNorm } from "../diagnostics.ts";
 import { asymmetryOf } from "../kind.ts";
 import type { Eigendata, Sample } from "../sample.ts";
 import type { Settings } from "../tracker/settings.ts";
-import { inverseFactor } from "./cholesky.ts";
+import { InverseCholesky } from "./cholesky.ts";
 import { Frame } from "./frame.ts";
 
 /** A basis slot of the stepper serves for the products with W, which thus run on the back end's kernels. */
@@ -26,6 +26,7 @@ export class PencilFrame extends Frame {
   private readonly coming: { mass: Float64Array; factor: Float64Array };
   private readonly newest: { matrix: Float64Array; mass: Float64Array };
   private readonly scratch: Float64Array;
+  private readonly cholesky: InverseCholesky;
   private planned: Weights = [];
   /** ‖W − its forecast‖ / ‖W‖ for the sample that has entered. */
   private miss = 0;
@@ -34,6 +35,7 @@ export class PencilFrame extends Frame {
     super(inner, settings.shape);
     const fresh = (): Float64Array => new Float64Array(inner.current.vectors.length);
     this.settings = settings;
+    this.cholesky = new InverseCholesky(settings.shape.n, inner.current.vectors.length);
     this.varies = settings.mass === "varying";
     this.coming = { mass: fresh(), factor: fresh() };
     this.newest = { matrix: fresh(), mass: this.varies ? fresh() : this.coming.mass };
@@ -44,10 +46,8 @@ export class PencilFrame extends Frame {
 
   takeMass(sample: Sample): boolean {
     const mass = sample as Float64Array;
-    const factor = this.fits(mass) ? inverseFactor(mass, this.shape.n) : undefined;
-    if (!factor) return false;
+    if (!this.fits(mass) || !this.cholesky.factor(mass, this.coming.factor)) return false;
     this.coming.mass.set(mass);
-    this.coming.factor.set(factor);
     return true;
   }
 

@@ -17,13 +17,15 @@ export class Matcher {
   protected readonly stepper: Stepper;
   private readonly ties: Ties;
   protected readonly m: number;
+  protected readonly hasRealSamples: boolean;
   /** 2 if the vectors are complex. */
   private readonly width: number;
 
-  constructor(stepper: Stepper, ties: Ties, { m, kind }: Shape) {
+  constructor(stepper: Stepper, ties: Ties, { m, kind, complex }: Shape) {
     this.stepper = stepper;
     this.ties = ties;
     this.m = m;
+    this.hasRealSamples = !complex;
     this.width = widthsOf(kind).vectors;
   }
 

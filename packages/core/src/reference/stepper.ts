@@ -1,4 +1,4 @@
-import { abs, item, minus, ONE, turnPhases } from "../complex.ts";
+import { abs, item, minus, mirror, ONE, partnersOf, turnPhases } from "../complex.ts";
 import { BASES_KEPT, FORECAST, INCOMING, LARGEST_NORM, MISS, NORM, SAMPLES_KEPT } from "../contract/stepper.ts";
 import type { Correction, Labelling, Stepper, Weights } from "../contract/stepper.ts";
 import { adjoint, product, weightedSum } from "../dense.ts";
@@ -87,6 +87,7 @@ export class ReferenceStepper implements Stepper {
 
   rephase(slot: number, reference: number): void {
     const X = this.readVectors(slot);
+    if (!this.shape.complex) mirror(this.values(slot).subarray(0, 2 * this.n), partnersOf(X, this.n));
     turnPhases(X, this.basis(reference).X, this.n, !this.shape.complex);
     this.basis(slot).X = X;
   }

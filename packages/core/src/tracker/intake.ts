@@ -98,7 +98,9 @@ export function looksComplex(matrix: MatrixLike, n: number): boolean {
 export function densify(matrix: MatrixLike, n: number, dense: Float64Array, index: number): Float64Array {
   if (typeof matrix !== "object" || matrix === null) throw notAMatrix(index);
   const width = widthOf(dense, n);
-  if (width === 2 && !("terms" in matrix) && !looksComplex(matrix, n)) {
+  if (matrix instanceof Float64Array && matrix.length === dense.length) {
+    dense.set(matrix);
+  } else if (width === 2 && !("terms" in matrix) && !looksComplex(matrix, n)) {
     dense.set(widened(densify(matrix, n, new Float64Array(n * n), index)));
   } else if ("rows" in matrix) {
     if (matrix.rows !== n || matrix.columns !== n) throw wrongSize(index, `is ${matrix.rows} by ${matrix.columns}`, n);

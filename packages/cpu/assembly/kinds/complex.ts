@@ -54,6 +54,18 @@ export function setItem(array: usize, k: i32, z: v128): void {
   v128.store(array + ((<usize>k) << 4), z);
 }
 
+/** Four entries at a time, since a call of `memory.copy` costs more than a small matrix does. */
+export function copyMatrix(to: usize, from: usize, bytes: usize): void {
+  const end = from + bytes;
+  for (; from + 64 <= end; from += 64, to += 64) {
+    v128.store(to, v128.load(from));
+    v128.store(to, v128.load(from, 16), 16);
+    v128.store(to, v128.load(from, 32), 32);
+    v128.store(to, v128.load(from, 48), 48);
+  }
+  for (; from < end; from += 16, to += 16) v128.store(to, v128.load(from));
+}
+
 /** y ← y + a x. */
 export function addMultiple(y: usize, a: v128, x: usize, bytes: usize): void {
   const re = v128.shuffle<f64>(a, a, 0, 0);

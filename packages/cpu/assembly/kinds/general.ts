@@ -4,66 +4,94 @@
 //   μ[j] = xᴴTx / xᴴx    F = X⁻¹(TX − X diag μ)    λ[j] = μ[j] + F[j,j]
 //   K[i,j] = F[i,j] / (λ[j] − λ[i])      X ← X (I + K)
 import { FAILED, LINEAR_LIMIT, MOST_PASSES, ONE_PASS, SEVERAL_PASSES, WORST_CONDITION } from "../generated/contract";
-import { copyBytes, largestMagnitude, shrinkFor } from "../vector";
-import { complex, item, over, overlap, realPart, scaled, setItem, square, times } from "./complex";
-import { condition } from "./inverse";
+import { addProduct, largestMagnitude, setEntry, shrinkFor, sumOfLanes } from "../vector";
+import { complex, conjugate, item, scaled, setItem, square, times, timesI } from "./complex";
+import { conditionOf, invert } from "./inverse";
 import { multiply, multiplySample } from "./multiply";
-import { findPartners, mirrorPartners, normaliseColumns } from "./phases";
+import { findPartners, mirrorPartners, settleColumns } from "./phases";
 import { at, Space } from "./workspace";
 
-/** Turns TX in Y into the residual of the Rayleigh quotients, which it writes to `values`. */
-function subtractQuotients(space: Space, X: usize, values: usize): void {
-  const stride = space.stride;
-  for (let j: usize = 0; j < stride; j += 16) {
-    const length = realPart(overlap(X + j, X + j, stride, space.n));
-    const mu = scaled(overlap(X + j, space.Y + j, stride, space.n), 1 / length);
-    v128.store(values + j, mu);
-    for (let k = j; k < space.matrixBytes; k += stride) {
-      v128.store(space.Y + k, f64x2.sub(v128.load(space.Y + k), times(mu, v128.load(X + k))));
+/**
+ * Turns TX in Y into the residual of the Rayleigh quotients, which it writes to `values`, followed by the condition
+ * numbers. Returns the largest of those.
+ */
+function subtractQuotients(space: Space, X: usize, values: usize): f64 {
+  const Y = space.Y, stride = space.stride, bytes = space.matrixBytes; // prettier-ignore
+  let largest: f64 = 0;
+  for (let j = 0; j < space.n; j++) {
+    let byReal = f64x2.splat(0);
+    let byImaginary = byReal;
+    let squares = byReal;
+    for (let k = (<usize>j) << 4; k < bytes; k += stride) {
+      const x = v128.load(X + k);
+      const y = v128.load(Y + k);
+      byReal = addProduct(byReal, v128.load64_splat(X + k), y);
+      byImaginary = addProduct(byImaginary, v128.load64_splat(X + k, 8), y);
+      squares = addProduct(squares, x, x);
     }
+    const mu = scaled(f64x2.sub(byReal, timesI(byImaginary)), 1 / sumOfLanes(squares));
+    const re = v128.shuffle<f64>(mu, mu, 0, 0);
+    const im = timesI(v128.shuffle<f64>(mu, mu, 1, 1));
+    for (let k = (<usize>j) << 4; k < bytes; k += stride) {
+      const x = v128.load(X + k);
+      v128.store(Y + k, f64x2.sub(v128.load(Y + k), addProduct(f64x2.mul(re, x), im, v128.shuffle<f64>(x, x, 1, 0))));
+    }
+    const kappa = conditionOf(space, j, sumOfLanes(squares));
+    setItem(values, j, mu);
+    setEntry(values + stride, j, kappa);
+    if (kappa > largest) largest = kappa;
   }
+  return largest;
+}
+
+/** Turns the coupling at this address into its angle, and returns |angle|², or infinity if that is too large. */
+function toAngle(address: usize, inverseGap: v128, shrink: f64, floor: f64, precision: f64): f64 {
+  const coupling = scaled(v128.load(address), shrink);
+  const k = inline.always(times(coupling, inverseGap));
+  const size = square(k);
+  v128.store(address, k);
+  if (size <= precision) return size;
+  if (!(square(coupling) <= floor * floor)) return size < LINEAR_LIMIT * LINEAR_LIMIT ? size : Infinity;
+  v128.store(address, f64x2.splat(0));
+  return 0;
 }
 
 /** Turns F in S into I + K, and returns ‖K‖², or infinity where the linear step is not valid. */
 function linearStep(space: Space, values: usize, floorShare: f64, precision: f64): f64 {
   const n = space.n;
+  const stride = space.stride;
   for (let j = 0; j < n; j++) setItem(values, j, f64x2.add(item(values, j), v128.load(at(space, space.S, j, j))));
-  const largest = largestMagnitude(values, space.stride);
+  const largest = largestMagnitude(values, stride);
   const shrink = shrinkFor(largest > 0 ? largest : space.norm);
   const floor = floorShare * largest * shrink;
   let size: f64 = 0;
-  for (let i = 0, row = space.S; i < n; i++, row += space.stride) {
-    for (let j = 0; j < n; j++) {
-      if (j === i) continue;
-      const coupling = scaled(item(row, j), shrink);
-      let k = over(coupling, scaled(f64x2.sub(item(values, j), item(values, i)), shrink));
-      if (!(square(k) <= precision)) {
-        if (square(coupling) <= floor * floor) k = f64x2.splat(0);
-        else if (!(square(k) < LINEAR_LIMIT * LINEAR_LIMIT)) return Infinity;
-      }
-      setItem(row, j, k);
-      size += square(k);
+  for (let i = 0, corner = space.S; i < n; i++, corner += stride + 16) {
+    v128.store(corner, complex(1, 0));
+    for (let j = i + 1, above = corner + 16, below = corner + stride; j < n; j++, above += 16, below += stride) {
+      const gap = scaled(f64x2.sub(item(values, j), item(values, i)), shrink);
+      const inverseGap = f64x2.div(conjugate(gap), f64x2.splat(square(gap)));
+      size += inline.always(toAngle(above, inverseGap, shrink, floor, precision));
+      size += inline.always(toAngle(below, f64x2.neg(inverseGap), shrink, floor, precision));
     }
-    setItem(row, i, complex(1, 0));
   }
   return size;
 }
 
 /** The step keeps real vectors real and pairs conjugate, so for a real flow the guess has to be made of those. */
-export function correctGeneral(space: Space, X: usize, T: usize, precision: f64, floorShare: f64): i32 {
+export function correctGeneral(space: Space, X: usize, R: usize, T: usize, precision: f64, floorShare: f64): i32 {
   const values = X + space.matrixBytes;
   if (space.isReal && !findPartners(space, X)) return FAILED;
   let bound = 0.25 * max(1.0, <f64>space.n / 16);
-  for (let pass = 0; pass < MOST_PASSES && condition(space, X) < WORST_CONDITION; pass++) {
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    invert(space, X);
     multiplySample(space, space.Y, T, X);
-    subtractQuotients(space, X, values);
+    if (!(subtractQuotients(space, X, values) < WORST_CONDITION)) break;
     multiply(space, space.S, space.G, space.Y);
     const size = linearStep(space, values, floorShare, precision);
     if (!(size < bound)) break;
     multiply(space, space.Y, X, space.S);
-    copyBytes(X, space.Y, space.matrixBytes);
-    normaliseColumns(space, X);
-    if (space.isReal) mirrorPartners(space, X, space.n + 1);
+    settleColumns(space, X, space.Y, R, true);
+    if (space.isReal) mirrorPartners(space, X);
     if (size <= precision) return pass === 0 ? ONE_PASS : SEVERAL_PASSES;
     bound = size;
   }

@@ -1,8 +1,9 @@
 // Ogita and Aishima's refinement, as in ../correct.ts, with conjugate transposes.
 import { FAILED, LINEAR_LIMIT, MOST_PASSES, ONE_PASS, ROTATED, SEVERAL_PASSES } from "../generated/contract";
-import { copyBytes, entry, setEntry, shrinkFor } from "../vector";
-import { complex, conjugate, rotateLines, scaled, square } from "./complex";
+import { entry, setEntry, shrinkFor } from "../vector";
+import { complex, conjugate, copyMatrix, rotateLines, scaled, square } from "./complex";
 import { multiply, multiplyAdjoint } from "./multiply";
+import { settleColumns } from "./phases";
 import { at, Space } from "./workspace";
 
 /** Sweeps go on until every angle is this far inside the range of the linear step. */
@@ -11,21 +12,22 @@ const MOST_SWEEPS: i32 = 12;
 
 /** From XᴴTX in T and from G: I − (G − I)/2 to Y, and the couplings times `shrink` to S. Returns ‖(G − I)/2‖². */
 function separate(space: Space, values: usize, shrink: f64): f64 {
+  const G = space.G, S = space.S, T = space.T, Y = space.Y, stride = space.stride, n = space.n; // prettier-ignore
   let defect: f64 = 0;
-  for (let i = 0; i < space.n; i++) {
+  for (let i = 0; i < n; i++) {
     let above = at(space, 0, i, i);
     let below = above;
-    const stretch = (load<f64>(space.G + above) - 1) / 2;
-    v128.store(space.Y + above, complex(1 - stretch, 0));
+    const stretch = (load<f64>(G + above) - 1) / 2;
+    v128.store(Y + above, complex(1 - stretch, 0));
     defect += stretch * stretch;
-    for (let j = i + 1; j < space.n; j++) {
+    for (let j = i + 1; j < n; j++) {
       above += 16;
-      below += space.stride;
-      const shear = scaled(v128.load(space.G + above), -0.5);
-      const coupling = f64x2.add(v128.load(space.T + above), scaled(shear, entry(values, i) + entry(values, j)));
-      v128.store(space.S + above, scaled(coupling, shrink));
-      v128.store(space.Y + above, shear);
-      v128.store(space.Y + below, conjugate(shear));
+      below += stride;
+      const shear = scaled(v128.load(G + above), -0.5);
+      const coupling = f64x2.add(v128.load(T + above), scaled(shear, entry(values, i) + entry(values, j)));
+      v128.store(S + above, scaled(coupling, shrink));
+      v128.store(Y + above, shear);
+      v128.store(Y + below, conjugate(shear));
       defect += 2 * square(shear);
     }
   }
@@ -34,21 +36,22 @@ function separate(space: Space, values: usize, shrink: f64): f64 {
 
 /** Adds K to Y and returns ‖K‖², or infinity where the linear step is not valid. */
 function linearStep(space: Space, values: usize, shrink: f64, floor: f64, precision: f64): f64 {
+  const S = space.S, Y = space.Y, stride = space.stride, n = space.n; // prettier-ignore
   let size: f64 = 0;
-  for (let i = 0; i < space.n; i++) {
+  for (let i = 0; i < n; i++) {
     let above = at(space, 0, i, i);
-    let below = space.Y + above;
-    for (let j = i + 1; j < space.n; j++) {
+    let below = Y + above;
+    for (let j = i + 1; j < n; j++) {
       above += 16;
-      below += space.stride;
-      const coupling = v128.load(space.S + above);
+      below += stride;
+      const coupling = v128.load(S + above);
       const k = f64x2.div(coupling, f64x2.splat((entry(values, j) - entry(values, i)) * shrink));
       const angle = square(k);
       if (!(angle <= precision)) {
         if (square(coupling) <= floor * floor) continue;
         if (!(angle < LINEAR_LIMIT * LINEAR_LIMIT)) return Infinity;
       }
-      v128.store(space.Y + above, f64x2.add(v128.load(space.Y + above), k));
+      v128.store(Y + above, f64x2.add(v128.load(Y + above), k));
       v128.store(below, f64x2.sub(v128.load(below), conjugate(k)));
       size += angle;
     }
@@ -88,7 +91,7 @@ function rotateLargeCouplings(space: Space, values: usize, shrink: f64, floor: f
   return true;
 }
 
-export function correctHermitian(space: Space, X: usize, T: usize, precision: f64, floorShare: f64): i32 {
+export function correctHermitian(space: Space, X: usize, R: usize, T: usize, precision: f64, floorShare: f64): i32 {
   const values = X + space.matrixBytes;
   // Many small angles make a large ‖E‖ and yet a valid step, so the bound on it grows with n.
   const largestSize = 0.25 * max(1.0, <f64>space.n / 16);
@@ -113,7 +116,8 @@ export function correctHermitian(space: Space, X: usize, T: usize, precision: f6
       outcome = ROTATED;
     }
     multiply(space, space.S, X, space.Y);
-    copyBytes(X, space.S, space.matrixBytes);
+    if (R === 0) copyMatrix(X, space.S, space.matrixBytes);
+    else settleColumns(space, X, space.S, R, false);
     if (size <= precision) return outcome;
     outcome = max(outcome, SEVERAL_PASSES);
   }

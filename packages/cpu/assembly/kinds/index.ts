@@ -1,17 +1,19 @@
 // The operations of core's stepper contract, for Hermitian and general flows. They take what those of ../index.ts take.
+import { areWithinBands } from "../bands";
 import { combineRing } from "../combine";
-import { FAILED, ONLY_ADMITTED, REFUSED } from "../generated/contract";
+import { CALM, CALM_TOLERANCES, ONE_PASS, ONLY_ADMITTED, REFUSED } from "../generated/contract";
 import { copyBytes, entry, setEntry, sumOfSquares } from "../vector";
 import { BASIS_RING, SAMPLE_RING } from "../workspace";
-import { complex, item, overlap, realPart, setItem, square, times } from "./complex";
+import { arePairsCalm } from "./calm";
+import { complex, copyMatrix, item, overlap, realPart, setItem, square, times } from "./complex";
 import { correctGeneral } from "./general";
 import { correctHermitian } from "./hermitian";
 import { invert } from "./inverse";
 import { multiply, multiplyAdjoint, multiplySample } from "./multiply";
-import { findPartners, mirrorPartners, turnPhases } from "./phases";
+import { findPartners, mirrorPartners, settleColumns } from "./phases";
 import { admitSample, normOf, takeSample } from "./samples";
 import { solveFromScratch } from "./static-solve";
-import { at, basisAt, integer, sampleAt, Space } from "./workspace";
+import { at, basisAt, integer, sampleAt, Space, valuesAt } from "./workspace";
 
 export { layOut, valuesAt } from "./workspace";
 
@@ -43,9 +45,11 @@ function multiplyDual(space: Space, C: usize, X: usize, B: usize): void {
 function publishBasis(space: Space, X: usize, labelling: usize, to: usize): void {
   const values = space.matrixBytes;
   const conditions = values + space.stride;
+  copyMatrix(to, X, space.basisBytes);
   for (let label = 0; label < space.n; label++) {
     const column = integer(labelling + space.stride, label);
     const factor = item(labelling, label);
+    if (column === label && i64x2.all_true(f64x2.eq(factor, complex(1, 0)))) continue;
     for (let row: usize = 0; row < values; row += space.stride) {
       setItem(to + row, label, times(factor, item(X + row, column)));
     }
@@ -88,12 +92,15 @@ export function measureBases(space: Space, count: i32, head: i32): f64 {
   return sqrt(sumOfSquares(space.S, space.matrixBytes, 1));
 }
 
-export function correct(space: Space, basis: i32, sample: i32, precision: f64, floor: f64): i32 {
-  const X = basisAt(space, basis);
-  const T = sampleAt(space, sample);
+/** The phases are turned to those of the basis R, unless that is 0. */
+function correctBasis(space: Space, X: usize, R: usize, T: usize, precision: f64, floor: f64): i32 {
   return space.isGeneral
-    ? correctGeneral(space, X, T, precision, floor)
-    : correctHermitian(space, X, T, precision, floor);
+    ? correctGeneral(space, X, R, T, precision, floor)
+    : correctHermitian(space, X, R, T, precision, floor);
+}
+
+export function correct(space: Space, basis: i32, sample: i32, precision: f64, floor: f64): i32 {
+  return correctBasis(space, basisAt(space, basis), 0, sampleAt(space, sample), precision, floor);
 }
 
 export function solve(space: Space, basis: i32, sample: i32): bool {
@@ -104,9 +111,9 @@ export function rephase(space: Space, basis: i32, reference: i32): void {
   const X = basisAt(space, basis);
   if (space.isReal) {
     findPartners(space, X);
-    mirrorPartners(space, X, space.n);
+    mirrorPartners(space, X);
   }
-  turnPhases(space, X, basisAt(space, reference));
+  settleColumns(space, X, X, basisAt(space, reference), false);
 }
 
 export function overlaps(space: Space, x: i32, y: i32): void {
@@ -173,8 +180,15 @@ export function glide(space: Space, sample: i32, basis: i32): i32 {
   publishBasis(space, basisAt(space, basis), space.plannedLabelling, space.current);
   combineSamples(space, sampleAt(space, FORECAST), space.sampleWeights, space.sampleCount, sample);
   combineBases(space, basisAt(space, incoming), space.basisWeights, space.basisCount, basis);
-  const correction = correct(space, incoming, FORECAST, space.precision, space.floor);
-  if (correction !== FAILED) turnPhases(space, basisAt(space, incoming), basisAt(space, basis));
-  publishBasis(space, basisAt(space, incoming), space.plannedLabelling, space.next);
-  return correction;
+  const X = basisAt(space, incoming);
+  const T = sampleAt(space, FORECAST);
+  const correction = correctBasis(space, X, basisAt(space, basis), T, space.precision, space.floor);
+  publishBasis(space, X, space.plannedLabelling, space.next);
+  if (correction !== ONE_PASS) return correction;
+  const tie = <f64>CALM_TOLERANCES * space.tolerance * space.norm;
+  const before = valuesAt(space, basis === 0 ? BASIS_RING - 1 : basis - 1);
+  const isCalm = space.isGeneral
+    ? arePairsCalm(space, tie, before, valuesAt(space, basis), valuesAt(space, incoming))
+    : areWithinBands(space.bands, space.n, tie, valuesAt(space, basis), valuesAt(space, incoming));
+  return isCalm ? CALM : ONE_PASS;
 }

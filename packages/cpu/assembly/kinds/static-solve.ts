@@ -2,8 +2,8 @@
 import { entry, largestMagnitude, setEntry, shrinkFor, sumOfSquares } from "../vector";
 import { addMultiple, complex, conjugate, imaginaryPart, item, multiplyLine, over, realPart } from "./complex";
 import { scaled, setItem, square, times } from "./complex";
-import { condition } from "./inverse";
-import { normaliseColumns } from "./phases";
+import { conditionOf, invert } from "./inverse";
+import { settleColumns } from "./phases";
 import { triangularise } from "./schur";
 import { at, integer, setInteger, Space } from "./workspace";
 
@@ -80,7 +80,9 @@ export function solveFromScratch(space: Space, X: usize, sample: usize): bool {
     const row = at(space, space.isGeneral ? space.Y : space.S, k, 0);
     for (let i = 0; i < n; i++) v128.store(at(space, X, i, column), conjugate(item(row, i)));
   }
-  normaliseColumns(space, X);
-  if (space.isGeneral) condition(space, X);
+  settleColumns(space, X, X, 0, true);
+  if (!space.isGeneral) return true;
+  invert(space, X);
+  for (let i = 0; i < n; i++) setEntry(X + space.matrixBytes + space.stride, i, conditionOf(space, i, 1));
   return true;
 }

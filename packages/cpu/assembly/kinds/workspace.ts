@@ -17,6 +17,9 @@ export class Space {
   miss: f64;
   /** A power of two that brings the samples close to 1, so that their squares neither overflow nor vanish. */
   shrink: f64;
+  /** Of the sample that is being admitted, times the square of `shrink`. */
+  normSquares: f64;
+  missSquares: f64;
   asymmetry: f64;
   tolerance: f64;
   precision: f64;
@@ -41,6 +44,8 @@ export class Space {
   /** Two labellings, for one operation and of the plan: n complex factors and then n columns. */
   labelling: usize;
   plannedLabelling: usize;
+  /** The plan's bands: as in ../bands.ts, or for a general flow the low and the high end for each pair. */
+  bands: usize;
   /** Two bases, by label. */
   current: usize;
   next: usize;
@@ -84,6 +89,7 @@ export function layOut(space: Space, n: i32, isGeneral: bool, isReal: bool, asym
   space.basisWeights = take(space, WEIGHT_BYTES);
   space.labelling = take(space, <usize>n * 20);
   space.plannedLabelling = take(space, <usize>n * 20);
+  space.bands = take(space, <usize>(isGeneral ? 8 * n * n : 32 * n));
   space.row = take(space, stride);
   space.partners = take(space, <usize>n * 4);
   space.pivots = take(space, <usize>n * 4);

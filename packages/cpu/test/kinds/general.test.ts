@@ -17,7 +17,10 @@ function staysConjugate(result) {
     const { values, vectors } = rowOf(result, k);
     const both = [...vectors, ...values];
     const mirrors = (i, j) =>
-      range(n + 1).every((r) => both[2 * (r * n + i)] === both[2 * (r * n + j)] && both[2 * (r * n + i) + 1] === -both[2 * (r * n + j) + 1]);
+      range(n + 1).every(
+        (r) =>
+          both[2 * (r * n + i)] === both[2 * (r * n + j)] && both[2 * (r * n + i) + 1] === -both[2 * (r * n + j) + 1],
+      );
     return range(n).every((i) => range(n).some((j) => mirrors(i, j)));
   });
 }
@@ -58,7 +61,10 @@ describe.each(BACKENDS)("general flows on %s", (name, { track, createTracker }) 
       expect(staysConjugate(result), `seed ${seed}`).toBe(true);
       const pairs = range(result.length).map((k) => rowOf(result, k).values.filter((x, j) => j % 2 && x > 0).length);
       const changes = range(result.length).filter((k) => k > 0 && pairs[k] !== pairs[k - 1]);
-      expect(exceptional(result).map(({ sample }) => sample), `seed ${seed}`).toEqual(expect.arrayContaining(changes));
+      expect(
+        exceptional(result).map(({ sample }) => sample),
+        `seed ${seed}`,
+      ).toEqual(expect.arrayContaining(changes));
       count += changes.length;
     }
     expect(count).toBeGreaterThan(0);
@@ -66,8 +72,12 @@ describe.each(BACKENDS)("general flows on %s", (name, { track, createTracker }) 
 
   it.each(["deadbeat", "hold", "znn"])("finds the breakaway point of a root locus with %s", (method) => {
     const result = track(locus, { method, tau: 0.01, end: 3 });
-    expect(exceptional(result)).toMatchObject([{ labels: [1, 2], t: expect.closeTo(BREAKAWAY, method === "znn" ? 1 : 6) }]);
-    expect(worst(residuals(locus, result).slice(method === "znn" ? 200 : 0))).toBeLessThan(method === "znn" ? 1e-7 : 1e-12);
+    expect(exceptional(result)).toMatchObject([
+      { labels: [1, 2], t: expect.closeTo(BREAKAWAY, method === "znn" ? 1 : 6) },
+    ]);
+    expect(worst(residuals(locus, result).slice(method === "znn" ? 200 : 0))).toBeLessThan(
+      method === "znn" ? 1e-7 : 1e-12,
+    );
     if (method !== "znn") expect(staysConjugate(result)).toBe(true);
   });
 

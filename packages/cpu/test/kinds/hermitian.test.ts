@@ -34,7 +34,9 @@ describe.each(BACKENDS)("Hermitian flows on %s", (name, { track, createTracker }
   it.each(["curves", "vectors", "sorted"])("measures a gap narrower than a step, and follows %s", (follow) => {
     const flow = (t) => [t - 0.503, 0, 3e-6, 4e-6, 3e-6, -4e-6, 0.503 - t, 0];
     const result = track(flow, { kind, follow, tau: 0.01, end: 1 });
-    expect(result.events).toMatchObject([{ kind: "avoided", t: expect.closeTo(0.503, 6), gap: expect.closeTo(1e-5, 9) }]);
+    expect(result.events).toMatchObject([
+      { kind: "avoided", t: expect.closeTo(0.503, 6), gap: expect.closeTo(1e-5, 9) },
+    ]);
     expect(rowOf(result, 100).values[0]).toBeCloseTo(follow === "vectors" ? 0.497 : -0.497, 9);
     expect(worst(phaseSteps(result))).toBeLessThan(1e-6);
   });

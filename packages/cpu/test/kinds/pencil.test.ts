@@ -27,7 +27,7 @@ describe.each(BACKENDS)("pencils on %s", (_, { track, createTracker }) => {
     const [a, b] = m(1);
     const upper = (2 / a + 1 / b + Math.hypot(2 / a - 1 / b, 2 / Math.sqrt(a * b))) / 2;
     expect(result.values.at(-1) / upper).toBeCloseTo(1, 12);
-    expect(result.values.at(-2) * a * b * upper).toBeCloseTo(1, 6);
+    expect(Math.abs(result.values.at(-2) - 1 / (a * b * upper)) / upper).toBeLessThan(1e-15);
   });
 
   it("sees a jump of the mass that leaves the eigenvalues as they are", () => {

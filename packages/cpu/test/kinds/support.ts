@@ -51,7 +51,9 @@ export function wobble(n, seed, size, complex = true) {
   const parts = range(4).map((k) => genericFlow(n, 4 * seed + k + 1e6));
   return (t) => {
     const [a, b, c, d] = parts.map((part) => part(t));
-    const entries = range(n * n).flatMap((k) => (k % n >= k / n ? [a[k], complex ? c[k] : 0] : [b[k], complex ? d[k] : 0]));
+    const entries = range(n * n).flatMap((k) =>
+      k % n >= k / n ? [a[k], complex ? c[k] : 0] : [b[k], complex ? d[k] : 0],
+    );
     return embed(entries, n).mul(size / 3);
   };
 }

@@ -1,4 +1,4 @@
-import { abs, item, minus, normaliseColumns, ONE, times } from "../../complex.ts";
+import { abs, item, minus, normaliseColumns, ONE, partnersOf, times } from "../../complex.ts";
 import { conditionsOf, inverse } from "../../dense.ts";
 import { frobeniusNorm } from "../../diagnostics.ts";
 import { Matcher } from "../matcher.ts";
@@ -22,13 +22,14 @@ export class PlaneMatcher extends Matcher {
     });
   }
 
-  /** Projects the reference's vectors on each cluster's eigenspace. */
+  /** Projects the reference's vectors on each cluster's eigenspace, unless that parts a real flow's pairs. */
   override align(slot: number, reference: number, clusters: readonly number[][]): void {
     const { stepper, m } = this;
+    const unaligned = stepper.readVectors(slot).slice();
     super.align(slot, reference, clusters);
     const X = stepper.readVectors(slot);
     normaliseColumns(X, m);
-    stepper.writeVectors(slot, X);
+    stepper.writeVectors(slot, this.hasRealSamples && partnersOf(X, m).includes(-1) ? unaligned : X);
     this.rephase(slot, reference);
   }
 

@@ -14,7 +14,6 @@ const TIED = 1;
 const MERGED = 2;
 /** A tie ends at this many times the width at which it began, so that noise does not make it flicker. */
 const PARTING = 2;
-const NO_BANDS: Bands = { order: [], low: [], high: [] };
 
 /** Whether the difference of two complex values has turned by more than 60° from one array to the other. */
 function hasTurned(before: Float64Array, after: Float64Array, i: number, j: number, shrink: number): boolean {
@@ -126,7 +125,9 @@ export class PlaneWatch extends LabelWatch {
   }
 
   bands(): Bands {
-    return NO_BANDS;
+    const { low, high } = this.valleys.bands();
+    // With noise, the width of a tie changes with the condition numbers.
+    return { order: [], low: this.parts.forecaster.noise > 0 ? low.fill(Infinity) : low, high };
   }
 
   private enterTie(pair: number, i: number, j: number, older: number): void {
