@@ -8,6 +8,9 @@ const MOST_PROBES = 24;
 /** The search ends when the next move would change the gap's distance from its least by about this share, squared. */
 const GAP_PRECISION = 1e-4;
 const BISECTIONS = 30;
+/** A vector that keeps less of itself than this in one step, as a squared overlap, is not steady. */
+export const STEADY = 0.9;
+const STEADY_BASES = 7;
 
 /** The closest approach of two eigenvalues. `at` counts from the newest sample, on the clock. */
 export interface Approach {
@@ -83,9 +86,20 @@ export class ApproachFinder {
     return stepper.project(PROBE, TARGET);
   }
 
-  /** How much of a column of the slot is left in that of the last probe, from 0 to 1. */
-  weightInProbe(column: number, slot: number): number {
-    return this.matcher.weights(PROBE, slot)[column * this.m + column];
+  /** For each column, how much of it the two slots share, from 0 to 1. */
+  kept(slot: number, other: number): Float64Array {
+    const { m } = this;
+    const weights = this.matcher.weights(slot, other);
+    return new Float64Array(m).map((_, i) => weights[i * m + i]);
+  }
+
+  /** For each column, the least that any of the last few steps has kept of it. */
+  steadiness(): Float64Array {
+    const least = new Float64Array(this.m).fill(1);
+    for (let age = 1; age < Math.min(this.forecaster.timeline.depth, STEADY_BASES); age++) {
+      this.kept(age - 1, age).forEach((share, i) => (least[i] = Math.min(least[i], share)));
+    }
+    return least;
   }
 
   /**

@@ -5,7 +5,7 @@ import { widthsOf } from "../kind.ts";
 import type { Shape } from "../sample.ts";
 import type { Journal } from "../tracker/journal.ts";
 import type { Follow } from "../tracker/settings.ts";
-import type { ApproachFinder, Stretch } from "./approach.ts";
+import { type ApproachFinder, STEADY, type Stretch } from "./approach.ts";
 import { ascending, identityLabelling } from "./labelling.ts";
 import type { Ties } from "./ties.ts";
 import { Valleys } from "./valleys.ts";
@@ -25,6 +25,8 @@ export abstract class LabelWatch {
   hasTies = false;
   readonly valleys: Valleys;
   protected lastPosition = NaN;
+  /** Of the columns at the newest sample, once it has been asked for. */
+  protected steadiness: Float64Array | undefined;
   protected readonly parts: WatchParts;
   protected readonly shape: Shape;
   protected readonly follow: Follow;
@@ -73,6 +75,19 @@ export abstract class LabelWatch {
     let older = 1;
     while (older < 3 && timeline.at(older) > position) older++;
     return { older, newer: 0, from: timeline.at(older) - timeline.at(0), to: 0 };
+  }
+
+  /** Whether a gap could be noise that is too new to have a level, and so makes no tie yet. */
+  protected mayBeNoise(gap: number): boolean {
+    const { forecaster } = this.parts;
+    return (forecaster.noise === 0 || !forecaster.monitor.isWarm) && gap <= forecaster.resolution;
+  }
+
+  /** Noise also stirs the vectors of the values that it reorders. Those of a true crossing stay themselves. */
+  protected isStirred(i: number, j: number, gap: number): boolean {
+    if (!this.mayBeNoise(gap)) return false;
+    this.steadiness ??= this.parts.finder.steadiness();
+    return Math.max(this.steadiness[i], this.steadiness[j]) < STEADY;
   }
 
   protected labelsOf(...columns: number[]): number[] {

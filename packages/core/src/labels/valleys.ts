@@ -8,7 +8,7 @@ export class Valleys {
   static readonly saved = ["peak", "last", "least", "leastAt"];
 
   /** The largest gap since the last event, and the gap at the last sample. */
-  private readonly peak: Float64Array;
+  readonly peak: Float64Array;
   private readonly last: Float64Array;
   /** The bottom of the valley that the gap is in, or infinity, and its place on the clock. */
   readonly least: Float64Array;

@@ -111,7 +111,7 @@ export class Watch extends LabelWatch {
     const groups = ties.groups.slice();
     const clusters = hasTies ? ties.clusters() : [];
     const stretch = this.stretchFrom(this.lastPosition);
-    this.surprise = undefined;
+    this.surprise = this.steadiness = undefined;
     sortByGroup(this.order, groups, (p, i, j) => {
       this.valleys.forget(p);
       if (this.groups[i] === this.groups[j]) this.leaveTie(p, i, j);
@@ -147,7 +147,10 @@ export class Watch extends LabelWatch {
       journal.atPosition("avoided", now + avoided.at, { labels, gap: avoided.gap, resolution });
       this.labelling = this.turned(this.labelling, i, j, stretch);
     } else {
-      journal.atPosition("crossing", now + finder.crossingPoint(i, j, stretch), { labels, resolution });
+      const widest = Math.max(finder.difference(stretch.older, i, j), finder.difference(0, j, i));
+      if (!this.isStirred(i, j, widest)) {
+        journal.atPosition("crossing", now + finder.crossingPoint(i, j, stretch), { labels, resolution });
+      }
       if (this.follow === "sorted") this.labelling = exchanged(this.labelling, i, j);
     }
   }
@@ -181,7 +184,8 @@ export class Watch extends LabelWatch {
     const { timeline, resolution } = forecaster;
     const now = timeline.at(0);
     let bottom = { at: valleys.leastAt[p] - now, gap: valleys.least[p] };
-    if (!valleys.close(p, values[order[order.length - 1]] - values[order[0]])) return;
+    const peak = valleys.peak[p];
+    if (!valleys.close(p, values[order[order.length - 1]] - values[order[0]]) || this.mayBeNoise(peak)) return;
     const [i, j] = [order[p], order[p + 1]];
     if (valleys.leastAt[p] === timeline.at(1) && bottom.gap > resolution && timeline.depth > 2) {
       const closest = finder.closest(i, j, this.stretchFrom(timeline.at(2)), bottom.at);

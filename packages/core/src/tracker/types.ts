@@ -4,7 +4,10 @@ import type { Eigendata, Kind, MatrixLike, Pencil } from "../sample.ts";
 export interface Prediction extends Eigendata {
   /** The time that it is for. */
   readonly t: number;
-  /** An estimate from above of ‖AV − VD‖ at that time, and so of each eigenvalue's error. Infinite at first. */
+  /**
+   * An estimate from above of ‖AV − VD‖ at that time, and so of each eigenvalue's error, which in a general flow is up
+   * to its condition number times that. Infinite at first.
+   */
   readonly error: number;
 }
 

@@ -1,6 +1,6 @@
-import { abs, item, minus, normaliseColumns, ONE, partnersOf, times } from "../../complex.ts";
+import { normaliseColumns, partnersOf } from "../../complex.ts";
 import { conditionsOf, inverse } from "../../dense.ts";
-import { frobeniusNorm } from "../../diagnostics.ts";
+import { frobeniusNorm, magnitudeOf } from "../../diagnostics.ts";
 import { Matcher } from "../matcher.ts";
 
 /** Past this, a block of overlaps is too near to singular to carry a basis over. */
@@ -16,10 +16,15 @@ export class PlaneMatcher extends Matcher {
     const { stepper, m } = this;
     const forth = stepper.overlaps(slot, reference).slice();
     const back = stepper.overlaps(reference, slot);
-    return Float64Array.from({ length: m * m }, (_, k) => {
-      const trace = times(item(forth, k), item(back, (k % m) * m + Math.floor(k / m)));
-      return Math.max(1 - abs(minus(trace, ONE)), 0) || 0;
-    });
+    const weights = new Float64Array(m * m);
+    for (let i = 0; i < m; i++) {
+      for (let j = 0, k = 2 * i * m, l = 2 * i; j < m; j++, k += 2, l += 2 * m) {
+        const re = forth[k] * back[l] - forth[k + 1] * back[l + 1] - 1;
+        const im = forth[k] * back[l + 1] + forth[k + 1] * back[l];
+        weights[i * m + j] = Math.max(1 - Math.sqrt(re * re + im * im), 0) || 0;
+      }
+    }
+    return weights;
   }
 
   /** Projects the reference's vectors on each cluster's eigenspace, unless that parts a real flow's pairs. */
@@ -43,8 +48,17 @@ export class PlaneMatcher extends Matcher {
   /** Near an exceptional point the projectors say nothing, and the nearest eigenvalue is taken. */
   protected override addToCosts(costs: Float64Array[], slot: number, reference: number): void {
     const [values, before] = [this.stepper.values(slot), this.stepper.values(reference)];
-    const distances = costs.map((row, i) => row.map((_, j) => abs(minus(item(values, i), item(before, j)))));
-    const largest = Math.max(...distances.map((row) => Math.max(...row)));
-    costs.forEach((row, i) => row.forEach((_, j) => (row[j] += distances[i][j] / largest || 0)));
+    const { m } = this;
+    const shrink = 1 / Math.max(magnitudeOf(values.subarray(0, 2 * m)), magnitudeOf(before.subarray(0, 2 * m)));
+    const distances = new Float64Array(m * m);
+    let largest = 0;
+    for (let i = 0; i < m; i++) {
+      for (let j = 0; j < m; j++) {
+        const re = (values[2 * i] - before[2 * j]) * shrink;
+        const im = (values[2 * i + 1] - before[2 * j + 1]) * shrink;
+        largest = Math.max(largest, (distances[i * m + j] = Math.sqrt(re * re + im * im)));
+      }
+    }
+    for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) costs[i][j] += distances[i * m + j] / largest || 0;
   }
 }

@@ -1,10 +1,12 @@
 import { abs, type Complex, cosine, item, minus, over, plus, scaled, times } from "../../complex.ts";
 import { PROBE, type Stepper } from "../../contract/stepper.ts";
 import type { Forecaster } from "../../forecast/forecaster.ts";
-import type { ApproachFinder, Stretch } from "../approach.ts";
+import { type ApproachFinder, STEADY, type Stretch } from "../approach.ts";
 import type { PlaneTies } from "./ties.ts";
 
 const MOST_PROBES = 8;
+/** Three eigenvalues that merge are equally far apart, so a third may be this much nearer. */
+const NEIGHBOURLY = 0.8;
 /** A search ends when its next move would change the gap by about this share. */
 const GAP_PRECISION = 1e-4;
 /** At an exceptional point the condition numbers are at least this many times those at a sample beside it. */
@@ -33,6 +35,7 @@ export class MeetingFinder {
   private readonly finder: ApproachFinder;
   private readonly ties: PlaneTies;
   private readonly isReal: boolean;
+  private kept: Float64Array | undefined;
 
   constructor(
     parts: { stepper: Stepper; forecaster: Forecaster; finder: ApproachFinder },
@@ -49,20 +52,37 @@ export class MeetingFinder {
   /** λ[j] − λ[i] in a slot, over the flow's norm. */
   difference(slot: number, i: number, j: number): Complex {
     const values = this.stepper.values(slot);
-    return scaled(minus(item(values, j), item(values, i)), 1 / this.forecaster.norm);
+    return scaled(minus(item(values, j), item(values, i)), 1 / (this.forecaster.norm || 1));
   }
 
-  /** For two columns whose difference has turned sharply. There is no meeting if they only swept past each other. */
+  /** Has to be called before the pairs of a new stretch are examined. */
+  begin(): void {
+    this.kept = undefined;
+  }
+
+  /**
+   * For two columns whose difference has turned sharply. There is no meeting if they only swept past each other.
+   * A probe costs a solve, and on a coarse flow most pairs turn, so it is spent only where it can tell something.
+   */
   examine(i: number, j: number, stretch: Stretch, resolution: number): Meeting | undefined {
     const { older, newer } = stretch;
     const [before, after] = [this.difference(older, i, j), this.difference(newer, i, j)];
     const condition = Math.min(this.condition(older, i, j), this.condition(newer, i, j));
     const hasMerged = (): boolean => this.condition(PROBE, i, j) > MERGING * condition;
     const changesNature = (slot: number): boolean => this.natureOf(older, i, j) * this.natureOf(slot, i, j) < 0;
-    if (changesNature(newer) || cosine(before, after) > REVERSED) {
-      const at = this.search(i, j, stretch, nearestZero(times(before, before), times(after, after), stretch), "zero");
-      return changesNature(newer) || hasMerged() ? { kind: "exceptional", at } : undefined;
+    const isVisible = Math.max(abs(before), abs(after)) * this.forecaster.norm > resolution;
+    const branch = nearestZero(times(before, before), times(after, after), stretch);
+    if (changesNature(newer)) {
+      return { kind: "exceptional", at: isVisible ? this.search(i, j, stretch, branch, "zero") : branch };
     }
+    const isSteady = this.isSteady(i, stretch) && this.isSteady(j, stretch);
+    if (!isSteady && !(isVisible && (this.areNeighbours(older, i, j) || this.areNeighbours(newer, i, j)))) return;
+    if (cosine(before, after) > REVERSED) {
+      if (isSteady) return undefined;
+      const at = this.search(i, j, stretch, branch, "zero");
+      return hasMerged() ? { kind: "exceptional", at } : undefined;
+    }
+    if (!isVisible) return { kind: "crossing", at: nearestZero(before, after, stretch) };
     const at = this.search(i, j, stretch, nearestZero(before, after, stretch), "least");
     const least = this.difference(PROBE, i, j);
     const gap = abs(least) * this.forecaster.norm;
@@ -70,7 +90,7 @@ export class MeetingFinder {
     if (hasMerged() || (isResolved && changesNature(PROBE))) return { kind: "exceptional", at };
     if (!isResolved) return { kind: "crossing", at };
     // Vectors that stay themselves have passed each other in the plane. Mixed ones follow the square root of Δ².
-    const isMixed = this.finder.weightInProbe(i, newer) < 0.8;
+    const isMixed = this.finder.kept(PROBE, newer)[i] < 0.8;
     return { kind: "avoided", at, gap, turns: isMixed && cosine(before, least) * cosine(least, after) < 0 };
   }
 
@@ -94,6 +114,22 @@ export class MeetingFinder {
       if (probes === MOST_PROBES || !(goal === "zero" ? Math.abs(move) > CLOSE_ENOUGH : matters)) return proposed;
       at = proposed;
     }
+  }
+
+  private isSteady(column: number, { older, newer }: Stretch): boolean {
+    return (this.kept ??= this.finder.kept(newer, older))[column] >= STEADY;
+  }
+
+  /** Whether no third eigenvalue is much nearer to either than they are to each other. */
+  private areNeighbours(slot: number, i: number, j: number): boolean {
+    const reach = NEIGHBOURLY * abs(this.difference(slot, i, j));
+    const isBetween = (k: number): boolean => [i, j].some((own) => abs(this.difference(slot, own, k)) < reach);
+    return !this.ties.sorted.some((k) => k !== i && k !== j && isBetween(k) && !this.areTwins(slot, k, i, j));
+  }
+
+  /** Whether column k has the eigenvalue of i or of j. */
+  private areTwins(slot: number, k: number, i: number, j: number): boolean {
+    return [i, j].some((own) => abs(this.difference(slot, own, k)) * this.forecaster.norm <= this.ties.unit);
   }
 
   private condition(slot: number, i: number, j: number): number {

@@ -3,6 +3,9 @@ import { Ties } from "../ties.ts";
 
 /** How far a defective eigenvalue can move, as a multiple of the fourth root of the relative perturbation. */
 const FURTHEST = 4;
+/** A coupling of this many perturbations is no noise. Past this condition number the gap is too small to tell. */
+const CLEAR_COUPLING = 4;
+const SURELY_MERGED = 1e6;
 
 /**
  * Ties between complex eigenvalues. A slot's values are followed by their condition numbers, and a perturbation moves
@@ -29,10 +32,14 @@ export class PlaneTies extends Ties {
 
   /**
    * Whether the vectors of a tied pair have merged. A perturbation ε of an exceptional point leaves condition numbers
-   * of 1/√ε or more, and in an eigenspace they stay near 1. The line is drawn between the two.
+   * of 1/√ε or more, and in an eigenspace they stay near 1. The line is drawn between the two. Noise can also bring
+   * two vectors of an eigenspace together, but then their coupling, the gap times the condition, is only noise too.
    */
   haveMerged(values: Float64Array, i: number, j: number): boolean {
-    return this.conditionOf(values, i, j) > Math.max(3, 0.3 / Math.cbrt(this.unit / this.forecaster.norm));
+    const { unit } = this;
+    const condition = this.conditionOf(values, i, j);
+    if (!(condition > Math.max(3, 0.3 / Math.cbrt(unit / this.forecaster.norm)))) return false;
+    return condition > SURELY_MERGED || condition * this.distance(values, i, j) > CLEAR_COUPLING * unit;
   }
 
   /** A group's number is its first column. */

@@ -80,6 +80,8 @@ export class PlaneWatch extends LabelWatch {
     const shrink = 1 / (forecaster.norm || 1);
     const merged: [number, number][] = [];
     this.hasTies = false;
+    this.steadiness = undefined;
+    this.meetings.begin();
     for (let i = 0, pair = 0; i < m; i++) {
       for (let j = i + 1; j < m; j++, pair++) {
         const re = (values[2 * j] - values[2 * i]) * shrink;
@@ -111,6 +113,7 @@ export class PlaneWatch extends LabelWatch {
       const older = stepper.values(0);
       const values = stepper.values(slot);
       const shrink = 1 / forecaster.norm;
+      this.meetings.begin();
       for (let i = 0, pair = 0; i < m; i++) {
         for (let j = i + 1; j < m; j++, pair++) {
           if (this.states[pair] !== APART || !hasTurned(older, values, i, j, shrink)) continue;
@@ -170,6 +173,8 @@ export class PlaneWatch extends LabelWatch {
   private meet(i: number, j: number, stretch: Stretch): boolean {
     const { forecaster, journal } = this.parts;
     const { resolution } = forecaster;
+    const widest = Math.max(...[stretch.older, 0].map((slot) => abs(this.meetings.difference(slot, i, j))));
+    if (this.isStirred(i, j, widest * forecaster.norm)) return true;
     const meeting = this.meetings.examine(i, j, stretch, resolution);
     if (!meeting) return false;
     const { kind, at, gap, turns } = meeting;
@@ -192,7 +197,8 @@ export class PlaneWatch extends LabelWatch {
     const now = timeline.at(0);
     let bottom = { at: valleys.leastAt[pair] - now, gap: valleys.least[pair] };
     const width = norm * Math.max(...this.labelling.columns.map((k) => abs(meetings.difference(0, i, k))));
-    if (!valleys.close(pair, width)) return;
+    const peak = valleys.peak[pair];
+    if (!valleys.close(pair, width) || this.mayBeNoise(peak)) return;
     if (valleys.leastAt[pair] === timeline.at(1) && bottom.gap > forecaster.resolution && timeline.depth > 2) {
       const at = meetings.search(i, j, this.stretchFrom(timeline.at(2)), bottom.at, "least");
       const gap = abs(meetings.difference(PROBE, i, j)) * norm;
