@@ -17,13 +17,16 @@ function noisy(flow, n, kind, sigma, seed) {
 
 describe.each(BACKENDS)("noisy flows on %s", (_, { track }) => {
   describe.each(["symmetric", "hermitian", "general"])("%s", (kind) => {
-    it.each([1e-9, 1e-3])("takes noise of %d in a cluster for no crossings, even before it knows its level", (sigma) => {
-      const clustered = withEigenvalues((t) => range(10).map((k) => (k < 8 ? 1 : k + Math.sin(t))), 1); // prettier-ignore
-      const flow = noisy(clustered.matrix, 10, kind, sigma, 1);
-      const result = track(flow, { kind, tau: 0.01, end: 0.4 });
-      expect(result.events).toEqual([]);
-      expect(worst(residuals(flow, result))).toBeLessThan(1e-12);
-    });
+    it.each([1e-9, 1e-3])(
+      "takes noise of %d in a cluster for no crossings, even before it knows its level",
+      (sigma) => {
+        const clustered = withEigenvalues((t) => range(10).map((k) => (k < 8 ? 1 : k + Math.sin(t))), 1); // prettier-ignore
+        const flow = noisy(clustered.matrix, 10, kind, sigma, 1);
+        const result = track(flow, { kind, tau: 0.01, end: 0.4 });
+        expect(result.events).toEqual([]);
+        expect(worst(residuals(flow, result))).toBeLessThan(1e-12);
+      },
+    );
 
     it.each([0.005, 0.025, 0.085])("still reports a true crossing at t = %d, in the first samples", (at) => {
       const flow = noisy(withEigenvalues((t) => [t - at, at - t, 2], 1).matrix, 3, kind, 1e-9, 1);
