@@ -83,6 +83,9 @@ importers:
       '@eigenflow/sparse':
         specifier: workspace:^
         version: link:../../packages/sparse
+      '@eigenflow/webgpu':
+        specifier: workspace:^
+        version: link:../../packages/webgpu
       assemblyscript:
         specifier: 'catalog:'
         version: 0.28.20
@@ -122,6 +125,9 @@ importers:
       '@eigenflow/stencils':
         specifier: workspace:^
         version: link:../../packages/stencils
+      '@eigenflow/webgpu':
+        specifier: workspace:^
+        version: link:../../packages/webgpu
       commander:
         specifier: 'catalog:'
         version: 14.0.3

@@ -1,6 +1,5 @@
 import { OptionError } from "@eigenflow/core";
 import { type Command, InvalidArgumentError } from "commander";
-import { numberFlag } from "./flags.ts";
 
 /** Share `index` of `total`, counted from 1. */
 export interface Shard {
@@ -9,8 +8,6 @@ export interface Shard {
 }
 
 export interface BatchFlags {
-  readonly backend: string;
-  readonly threads?: number;
   readonly shard?: Shard;
   readonly summary?: boolean;
 }
@@ -24,7 +21,6 @@ function shardFlag(text: string): Shard {
 export function addBatchFlags(command: Command): void {
   command
     .optionsGroup("Batches:")
-    .option("--threads <count>", "how many threads compute on cpu (default: the machine's cores)", numberFlag)
     .option("--shard <I/N>", "run only share I of N of the flows, with I from 1 to N", shardFlag)
     .option("--summary", "keep only each flow's least gap, range and event counts; --out then takes a .csv");
 }

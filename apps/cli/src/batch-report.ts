@@ -1,6 +1,6 @@
 import type { BatchEvent } from "@eigenflow/core/batch";
 import { type FlowRecord, tightestLines } from "./batch-summaries.ts";
-import { accuracyLines, type Summary } from "./summary.ts";
+import { accuracyLines, computedWith, type Summary } from "./summary.ts";
 
 const FAILURES_LISTED = 10;
 
@@ -23,11 +23,11 @@ function eventCounts({ events, summaries }: BatchSummary): string {
 }
 
 export function describeBatch(summary: BatchSummary): string {
-  const { input, out, backend, method, n, samples, seconds, flows, first_flow: first, accuracy, summaries } = summary;
+  const { input, out, n, samples, seconds, flows, first_flow: first, accuracy, summaries } = summary;
   const which = first > 0 ? ` from flow ${first} on` : "";
   const tightest = tightestLines(summaries ?? []);
   return [
-    `Tracked ${input}: ${flows} flows${which}, each ${samples} samples of ${n} by ${n}, with ${method} on ${backend}`,
+    `Tracked ${input}: ${flows} flows${which}, each ${samples} samples of ${n} by ${n}, ${computedWith(summary)}`,
     "",
     ...(accuracy.rows_checked > 0
       ? [

@@ -9,7 +9,9 @@ import {
   toBatch,
 } from "@eigenflow/core/batch";
 import type { ResultLayout, ResultWriter } from "@eigenflow/io";
+import type { Gpu } from "@eigenflow/webgpu";
 import { AccuracyCheck } from "./accuracy.ts";
+import type { BackendFlags } from "./backend-flags.ts";
 import { BatchAccuracyCheck } from "./batch-accuracy.ts";
 import { type BatchFlags, flowsOfShard } from "./batch-flags.ts";
 import { type BatchSummary, describeBatch, describeFailures } from "./batch-report.ts";
@@ -22,17 +24,18 @@ import { describe } from "./summary.ts";
 
 const SOME_FAILED = 3;
 
-type Flags = BatchFlags & OutputFlags;
+type Flags = BackendFlags & BatchFlags & OutputFlags;
+
+type OpenBackend = BatchBackend & Partial<Pick<Gpu, "precision" | "adapter" | "close">>;
 
 /** A single flow runs as a batch of one where only batches have what is asked for. */
-export function runsAsBatch({ batch }: Pick<Input, "batch">, { backend, shard, summary }: BatchFlags): boolean {
+export function runsAsBatch({ batch }: Pick<Input, "batch">, { backend, shard, summary }: Flags): boolean {
   return Boolean(batch || backend === "webgpu" || shard || summary);
 }
 
-async function openBackend(flags: Flags): Promise<BatchBackend & { close?(): void }> {
-  const { backend, threads } = flags;
+async function openBackend({ backend, threads, precision, adapter }: BackendFlags): Promise<OpenBackend> {
   if (backend === "cpu") return (await import("@eigenflow/cpu/batch")).createPool({ threads });
-  if (threads !== undefined) throw new OptionError("threads", `--threads is for cpu, not ${backend}: leave it out`);
+  if (backend === "webgpu") return (await import("@eigenflow/webgpu")).createGpu({ precision, adapter });
   return onThisThread((await import("@eigenflow/core/reference")).backend);
 }
 
@@ -56,7 +59,7 @@ function layoutOf(input: Input, batch: Batch, first: number, kind: Kind, { shard
   };
 }
 
-async function run(backend: BatchBackend, input: Input, options: TrackOptions, flags: Flags): Promise<BatchSummary> {
+async function run(backend: OpenBackend, input: Input, options: TrackOptions, flags: Flags): Promise<BatchSummary> {
   const whole = input.batch ?? toBatch([input.flow]);
   const { first, count } = flowsOfShard(whole.count, flags.shard);
   const batch: Batch = { ...whole, count, flow: (index) => whole.flow(first + index) };
@@ -104,6 +107,8 @@ async function run(backend: BatchBackend, input: Input, options: TrackOptions, f
     input: input.name,
     out: flags.out,
     backend: backend.name,
+    precision: backend.precision,
+    adapter: backend.adapter,
     method: options.method ?? "deadbeat",
     kind,
     n: batch.n,
@@ -122,7 +127,9 @@ async function run(backend: BatchBackend, input: Input, options: TrackOptions, f
 /** Tracks, writes and prints, and sets the exit status if some flows failed. */
 export async function trackAsBatch(input: Input, options: TrackOptions, flags: Flags): Promise<void> {
   const backend = await openBackend(flags);
-  const summary = await run(backend, input, options, flags).finally(() => backend.close?.());
+  const summary = await run(backend, input, options, { ...flags, precision: backend.precision }).finally(() =>
+    backend.close?.(),
+  );
   if (flags.json) console.log(JSON.stringify(summary));
   else console.log(input.batch || flags.summary ? describeBatch(summary) : describe(summary));
   if (summary.failed_flows === 0) return;

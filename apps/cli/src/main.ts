@@ -1,6 +1,7 @@
 import { EigenflowError } from "@eigenflow/core";
 import { Command, CommanderError } from "commander";
 import { addCompareCommand } from "./commands/compare.ts";
+import { addDevicesCommand } from "./commands/devices.ts";
 import { addPaperCommand } from "./commands/paper.ts";
 import { addStencilsCommand } from "./commands/stencils.ts";
 import { addTrackCommand } from "./commands/track.ts";
@@ -16,6 +17,7 @@ addTrackCommand(program);
 addCompareCommand(program);
 addPaperCommand(program);
 addStencilsCommand(program);
+addDevicesCommand(program);
 
 try {
   await program.parseAsync();

@@ -1,4 +1,5 @@
 import type { FlowEvent, Kind } from "@eigenflow/core";
+import type { AdapterInfo, Precision } from "@eigenflow/webgpu";
 import type { Accuracy, Spread } from "./accuracy.ts";
 
 const EVENTS_LISTED = 10;
@@ -8,6 +9,9 @@ export interface Summary {
   readonly input: string;
   readonly out?: string;
   readonly backend: string;
+  /** On webgpu. */
+  readonly precision?: Precision;
+  readonly adapter?: AdapterInfo;
   readonly method: string;
   readonly kind?: Kind;
   readonly n: number;
@@ -56,11 +60,16 @@ export function accuracyLines({ accuracy, singular_systems: singular }: Summary)
   ];
 }
 
+export function computedWith({ method, backend, precision, adapter }: Summary): string {
+  const device = adapter && ` (${adapter.name}, ${adapter.software ? "software, " : ""}${precision} precision)`;
+  return `with ${method} on ${backend}${device ?? ""}`;
+}
+
 export function describe(summary: Summary): string {
-  const { input, out, backend, method, kind, n, samples, seconds, accuracy, events } = summary;
+  const { input, out, kind, n, samples, seconds, accuracy, events } = summary;
   const checked = accuracy.rows_checked < samples ? `, on ${accuracy.rows_checked} of the samples` : "";
   return [
-    `Tracked ${input}: ${samples} samples of ${n} by ${n}${kind && kind !== "symmetric" ? `, ${kind}` : ""}, with ${method} on ${backend}`,
+    `Tracked ${input}: ${samples} samples of ${n} by ${n}${kind && kind !== "symmetric" ? `, ${kind}` : ""}, ${computedWith(summary)}`,
     "",
     `Accuracy${checked} (predictions after warm-up)`,
     ...accuracyLines(summary),

@@ -1,7 +1,8 @@
 import { type FlowEvent, type Kind, type TrackOptions, UnsupportedError } from "@eigenflow/core";
 import type { ResultWriter } from "@eigenflow/io";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { AccuracyCheck } from "../accuracy.ts";
+import { addBackendFlags, type BackendFlags, requireFittingFlags } from "../backend-flags.ts";
 import { addBatchFlags, type BatchFlags } from "../batch-flags.ts";
 import { runsAsBatch, trackAsBatch } from "../batch.ts";
 import { addInputFlags, type Input, type InputFlags, openInput } from "../input.ts";
@@ -14,9 +15,14 @@ import { Progress } from "../progress.ts";
 import { addSelectionFlags, refuseSelection, selectedRows, selectionFlag, type SelectionFlags } from "../selection.ts";
 import { describe, type Summary } from "../summary.ts";
 
-interface TrackFlags extends InputFlags, ProblemFlags, MethodFlags, OutputFlags, PlotFlags, BatchFlags, SelectionFlags {
-  readonly backend: "cpu" | "reference";
-}
+type TrackFlags = InputFlags &
+  ProblemFlags &
+  MethodFlags &
+  OutputFlags &
+  PlotFlags &
+  BatchFlags &
+  SelectionFlags &
+  BackendFlags;
 
 const EXAMPLES = `
 Examples:
@@ -25,6 +31,7 @@ Examples:
   eigenflow track flow.npy --times t.npy --missing coast --json
   eigenflow track log.csv --covariance 200 --columns "gyro*" --out result.csv
   eigenflow track stiffness.npy --mass mass.npy    vibration modes: K v = lambda M v
+  eigenflow track sweep.json --backend webgpu --summary --out gaps.csv
   logger | eigenflow track - --tau 0.01            one line of JSON for each line
   eigenflow track flow.npy --tau 0.001 --method znn --stencil 5ifd --eta 80
 
@@ -35,6 +42,7 @@ function stepperBackend({ backend }: TrackFlags): Promise<typeof import("@eigenf
 }
 
 async function trackPipe(flags: TrackFlags): Promise<Summary | undefined> {
+  refusePlot(flags, "a pipe");
   if (runsAsBatch({}, flags))
     throw new UnsupportedError("a pipe is one flow on cpu or reference, with no --shard or --summary");
   const { backend, ...whole } = await stepperBackend(flags);
@@ -119,16 +127,16 @@ export function addTrackCommand(program: Command): void {
   addOutputFlags(command);
   addPlotFlag(command);
   addBatchFlags(command);
-  command
-    .optionsGroup("Computing:")
-    .addOption(new Option("--backend <name>", "what computes").choices(["cpu", "reference"]).default("cpu"))
-    .addHelpText("after", EXAMPLES)
-    .action(async (path: string | undefined, flags: TrackFlags) => {
-      const input = path === "-" ? undefined : openInput(path, flags);
-      if (!input || runsAsBatch(input, flags)) refusePlot(flags, input ? "a batch" : "a pipe");
-      if (input && runsAsBatch(input, flags)) refuseSelection(flags);
-      if (input && runsAsBatch(input, flags)) return trackAsBatch(input, optionsFor(input, flags), flags);
-      const summary = await (input ? track(input, optionsFor(input, flags), flags) : trackPipe(flags));
-      if (summary) console.log(flags.json ? JSON.stringify(summary) : describe(summary));
-    });
+  addBackendFlags(command);
+  command.addHelpText("after", EXAMPLES).action(async (path: string | undefined, flags: TrackFlags) => {
+    requireFittingFlags(flags);
+    const input = path === "-" ? undefined : openInput(path, flags);
+    if (input && runsAsBatch(input, flags)) {
+      refusePlot(flags, "a batch or a run on webgpu");
+      refuseSelection(flags);
+      return trackAsBatch(input, optionsFor(input, flags), flags);
+    }
+    const summary = await (input ? track(input, optionsFor(input, flags), flags) : trackPipe(flags));
+    if (summary) console.log(flags.json ? JSON.stringify(summary) : describe(summary));
+  });
 }

@@ -1,0 +1,39 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { workshop } from "./command.ts";
+
+const adapter = ["--adapter", process.env.EIGENFLOW_ADAPTER ?? ""];
+
+/** Its eigenvalues are ±√(t² + g²). */
+function shopWithSweep() {
+  const shop = workshop();
+  const sweep = { matrix: [["t", "g"], ["g", "-t"]], parameters: { g: [0.3, 0.1] }, from: -1, to: 1, tau: 0.02 }; // prettier-ignore
+  writeFileSync(shop.path("sweep.json"), JSON.stringify(sweep));
+  return shop;
+}
+
+test("a sweep runs on an adapter that `devices` lists", () => {
+  const shop = shopWithSweep();
+  const flags = ["--backend", "webgpu", ...adapter, "--precision", "single", "--out", "out.npz", "--json"];
+  const summary = JSON.parse(shop.run("track", "sweep.json", ...flags).stdout);
+  expect(summary).toMatchObject({ backend: "webgpu", precision: "single", flows: 2 });
+  expect(JSON.parse(shop.run("devices", "--json").stdout).adapters).toContainEqual(summary.adapter);
+  const { data } = shop.loadArray("out.npz", "values");
+  expect(data.at(-1)).toBeCloseTo(Math.hypot(1, 0.1), 4);
+});
+
+test("without the adapter nothing is computed", () => {
+  const shop = shopWithSweep();
+  const { status, stderr } = shop.run("track", "sweep.json", "--backend", "webgpu", "--adapter", "absent", "--out", "out.npz"); // prettier-ignore
+  expect([status, existsSync(shop.path("out.npz"))]).toEqual([2, false]);
+  expect(stderr).toContain('no WebGPU adapter has "absent"');
+});
+
+test.each([
+  [["--precision", "single"], "--precision is for --backend webgpu"],
+  [["--backend", "webgpu", "--threads", 2], "--threads is for --backend cpu"],
+])("%j is refused", (flags, message) => {
+  const { status, stderr } = workshop().run("track", ...flags);
+  expect(status).toBe(2);
+  expect(stderr).toContain(message);
+});
