@@ -1,0 +1,101 @@
+import { zipSync } from "fflate";
+import type { Page } from "playwright-core";
+import { expect, test } from "vitest";
+import { button, csvRows, downloaded, drop, enter, faultAt, status, useLab } from "./lab.ts";
+
+const open = useLab();
+const times = Array.from({ length: 200 }, (_, k) => -1.003 + k / 100);
+/** Its eigenvalues are ±√(t² + g²). */
+const avoiding = (g: number) => times.flatMap((t) => [t, g, g, -t]);
+
+function npy(shape: number[], numbers: number[]): Uint8Array {
+  const header = `{'descr': '<f8', 'fortran_order': False, 'shape': (${shape.join(", ")},), }`.padEnd(117);
+  return Buffer.concat([
+    Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}\n`, "latin1"),
+    Buffer.from(Float64Array.from(numbers).buffer),
+  ]);
+}
+
+const savedRows = async (page: Page) => csvRows(await downloaded(page, button(page, "Values .csv")));
+const choose = (page: Page, id: string, name: string, content: string | Uint8Array) =>
+  page.setInputFiles(`#${id}`, { name, mimeType: "", buffer: Buffer.from(content) });
+
+test("a dropped table is tracked on its own times, and its name stays text", async () => {
+  const page = await open();
+  const name = "<b>run 1 & 2<b>.csv";
+  await drop(page, { [name]: times.map((t) => [t + 5, t, 0.001, 0.001, -t].join(",")).join("\r\n") });
+  await status(page, "200 samples of a real symmetric 2 by 2 flow");
+  await button(page, /^avoided t = (5|5\.0000\d+|4\.9999\d+) .*gap 2\.000e-3/).waitFor();
+  expect(await page.locator(".drop strong").first().innerText()).toBe(name);
+  expect(await page.locator("b").count()).toBe(0);
+});
+
+test("one flow of a batch in an .npz is chosen by its variable and its number", async () => {
+  const page = await open();
+  const stacks = {
+    "A.npy": npy([2, 200, 2, 2], [...avoiding(0.001), ...avoiding(0.002)]),
+    "B.npy": npy([200, 2, 2], avoiding(1)),
+  };
+  await drop(page, { "runs.npz": zipSync({ ...stacks, "t.npy": npy([200], times) }) });
+  expect(await faultAt(page, "file")).toContain("“Variable”");
+  await enter(page, "Variable", "A");
+  await button(page, /gap 2\.000e-3/).waitFor();
+  await enter(page, "Flow of the batch", "1");
+  await button(page, /gap 4\.000e-3/).waitFor();
+  await enter(page, "Flow of the batch", "2");
+  expect(await faultAt(page, "index")).toContain("0 to 1");
+});
+
+test("a mass and times come from files of their own", async () => {
+  const page = await open({ flow: "file" });
+  await choose(page, "file", "A.npy", npy([200, 2, 2], avoiding(0.5)));
+  await choose(page, "times", "t.txt", times.join("\n"));
+  await choose(page, "mass", "M.npy", npy([2, 2], [4, 0, 0, 4]));
+  const row = (await savedRows(page))[150];
+  expect(Number(row.t)).toBe(times[150]);
+  expect(Number(row.values_1)).toBeCloseTo(Math.hypot(times[150], 0.5) / 4, 12);
+});
+
+test("signals give their running covariance, which can be seen on a logarithmic axis", async () => {
+  const page = await open();
+  await drop(page, { "signals.csv": ["time;x;y;z", ...times.map((t, k) => `${t};${(-1) ** k};0;7`)].join("\n") });
+  expect(await faultAt(page, "file")).toContain("“Covariance window”");
+  await enter(page, "Covariance window", "5");
+  await status(page, "3 by 3");
+  await enter(page, "Columns", "x, y");
+  await status(page, "2 by 2");
+  await button(page, "Log").click();
+  await page.waitForURL(/scale=log/);
+  // x alternates between ±1, so d settles at ±2W / (2W − 1), and C at (1 − 1/W) d².
+  const { values_0, values_1 } = (await savedRows(page))[199];
+  expect(Number(values_0) + Number(values_1)).toBeCloseTo(0.8 * (10 / 9) ** 2, 10);
+});
+
+test("a flow file finds its sparse term, and the lowest eigenvalues of a long chain are tracked", async () => {
+  const page = await open();
+  const n = 300;
+  const entries = Array.from({ length: n }, (_, k) => `${k + 1} ${k + 1} 2${k > 0 ? `\n${k + 1} ${k} -1` : ""}`);
+  const flow = JSON.stringify({ terms: [{ file: "parts/K.mtx", times: "1 + t" }], from: 0, to: 1, tau: 0.25 });
+  await drop(page, { "chain.json": flow });
+  expect(await faultAt(page, "file")).toContain("K.mtx");
+  await drop(page, {
+    "K.mtx": `%%MatrixMarket matrix coordinate real symmetric\n${n} ${n} ${2 * n - 1}\n${entries.join("\n")}\n`,
+    "chain.json": flow,
+  });
+  await enter(page, "Only the lowest", "2");
+  await expect
+    .poll(() => page.locator(".u-legend").first().locator(".u-label").allInnerTexts(), { timeout: 100_000 })
+    .toEqual(["t", "λ0", "λ1"]);
+  const last = (await savedRows(page))[4];
+  for (const k of [0, 1])
+    expect(Number(last[`values_${k}`])).toBeCloseTo(2 * (2 - 2 * Math.cos(((k + 1) * Math.PI) / (n + 1))), 9);
+});
+
+test("a file that is cut short is refused beside its name, and the next one is read", async () => {
+  const page = await open();
+  const whole = npy([200, 2, 2], avoiding(1));
+  await drop(page, { "cut.npy": whole.slice(0, 1000) });
+  expect(await faultAt(page, "file")).toContain("cut.npy");
+  await drop(page, { "cut.npy": whole });
+  await status(page, "200 samples");
+});

@@ -1,0 +1,53 @@
+import { DEFAULTS, type Settings } from "./settings.ts";
+
+export interface Example {
+  readonly title: string;
+  readonly about: string;
+  readonly settings: Partial<Settings> & Pick<Settings, "flow" | "from" | "to" | "tau">;
+}
+
+export const EXAMPLES: readonly Example[] = [
+  {
+    title: "The paper's flow",
+    about: "Uhlig and Zhang's 7 by 7 flow. It jumps at t = 8 and 14.5, and hides an avoided crossing at t = 19.158.",
+    settings: { flow: "paper", from: DEFAULTS.from, to: DEFAULTS.to, tau: DEFAULTS.tau },
+  },
+  {
+    title: "Twelve crossing waves",
+    about: "A dense 12 by 12 flow whose eigenvalues are sine waves.",
+    settings: { flow: "waves", from: "0", to: "10", tau: "0.005" },
+  },
+  {
+    title: "A narrow avoided crossing",
+    about: "The gap 2g is far narrower than a step, and is still found. Set g = 0 for a true crossing.",
+    settings: { flow: "formulas", matrix: "t, g\ng, -t", constants: "g = 1e-4", from: "-1.003", to: "1", tau: "0.01" },
+  },
+  {
+    title: "A spin in a turning field (Hermitian)",
+    about: "Complex entries, real eigenvalues: a spin 1 with zero-field splitting.",
+    settings: {
+      flow: "formulas",
+      matrix: "1 + t, b*exp(-4*i*t), 0\nb*exp(4*i*t), 0, b*exp(-4*i*t)\n0, b*exp(4*i*t), 1 - t",
+      constants: "b = 0.1",
+      from: "-2",
+      to: "2",
+      tau: "0.005",
+    },
+  },
+  {
+    title: "Flutter (general)",
+    about: "Two damped modes under a growing follower load. Their frequencies meet, and one turns unstable.",
+    settings: {
+      flow: "formulas",
+      matrix: "0, 0, 1, 0\n0, 0, 0, 1\n-1, -t, -c, 0\nt, -4, 0, -2*c",
+      constants: "c = 0.1",
+      from: "0",
+      to: "2.5",
+      tau: "0.002",
+    },
+  },
+];
+
+export function exampleOf({ flow, matrix }: Settings): Example | undefined {
+  return EXAMPLES.find(({ settings }) => settings.flow === flow && (settings.matrix ?? matrix) === matrix);
+}

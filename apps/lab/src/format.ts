@@ -1,0 +1,19 @@
+export function scientific(x: number, digits = 1): string {
+  if (Number.isNaN(x)) return "–";
+  return x === 0 ? "0" : x.toExponential(digits).replace("e+", "e");
+}
+
+export function rounded(x: number, digits = 3): string {
+  if (Number.isNaN(x)) return "–";
+  const short = Number(x.toPrecision(digits));
+  return short !== 0 && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e15) ? short.toExponential() : String(short);
+}
+
+/** Clock times, such as seconds since 1970, need all of their digits. */
+export function time(t: number): string {
+  return rounded(t, Math.abs(t) < 1e5 ? 8 : 15);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}

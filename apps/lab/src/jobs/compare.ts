@@ -1,0 +1,55 @@
+// One method at a time, so that the page can draw each as it is ready.
+import { type ComparedMethod, compareOnFlow, compareOnSizes, type Comparison } from "@eigenflow/analysis";
+import { UnsupportedError } from "@eigenflow/core";
+import { METHODS } from "../methods.ts";
+import type { CompareRequest } from "../settings.ts";
+import type { Report } from "./protocol.ts";
+import { meanStepOf, openFlow } from "./source.ts";
+import { optionalNumberIn } from "./typed.ts";
+
+const ON_THE_FLOW = { seconds: 3 };
+const ON_SIZES = { sizes: [2, 4, 8, 16, 32, 64], samples: 500, seconds: 0.25 };
+/** A fresh worker is slow until its code is compiled, so the tracker first runs this long for nothing. */
+const WARM_UP_MS = 1000;
+
+function warmUp(): void {
+  const deadline = performance.now() + WARM_UP_MS;
+  while (performance.now() < deadline) compareOnSizes({ sizes: [3, 7], methods: ["deadbeat"], seconds: 1 });
+}
+
+function inTurn(compare: (method: ComparedMethod) => Comparison, report: Report<Comparison>): Comparison {
+  const all: Comparison = { runs: [], skipped: [], growth: [] };
+  METHODS.forEach(({ name }, done) => {
+    const { runs, skipped, growth } = compare(name);
+    all.runs.push(...runs);
+    all.skipped.push(...skipped);
+    all.growth.push(...growth);
+    report((done + 1) / METHODS.length, all);
+  });
+  return all;
+}
+
+/** With the flow's step, and the count of the batch that it is from. */
+export type FlowComparison = Comparison & { readonly tau: number; readonly count?: number };
+
+/** Every method on the user's flow. */
+export function errors(request: CompareRequest, report: Report<FlowComparison>): FlowComparison {
+  const { flow: source, files, lowest, highest, stencil } = request;
+  if (source === "file" && (files.mass.length > 0 || lowest.trim() || highest.trim())) {
+    throw new UnsupportedError(
+      "the methods are compared on all eigenpairs and without a mass: remove that, or use Track",
+    );
+  }
+  const [flow, eta] = [openFlow(request), optionalNumberIn(request, "eta")];
+  const compare = (method: ComparedMethod): Comparison =>
+    compareOnFlow(flow, { ...ON_THE_FLOW, methods: [method], stencil, eta });
+  warmUp();
+  const facts = { tau: meanStepOf(flow), count: flow.count };
+  return { ...inTurn(compare, (share, some) => report(share, some && { ...some, ...facts })), ...facts };
+}
+
+/** Every method on one smooth, dense flow of each size. */
+export function costs({ stencil }: Pick<CompareRequest, "stencil">, report: Report<Comparison>): Comparison {
+  warmUp();
+  return inTurn((method) => compareOnSizes({ ...ON_SIZES, methods: [method], stencil }), report);
+}

@@ -1,0 +1,46 @@
+// The page keeps no eigenvectors, so a download tracks the flow again, straight into the file.
+import { EigenflowError, type FlowEvent } from "@eigenflow/core";
+import { rowsOf } from "@eigenflow/core/backend";
+import { type ResultFormat, resultWriter } from "@eigenflow/io";
+import type { TrackRequest } from "../settings.ts";
+import { problemOf } from "./problem.ts";
+import type { Report } from "./protocol.ts";
+
+const PAGE_BYTES = 1 << 20;
+const MOST_NUMBERS = 2 ** 26;
+
+export interface SaveRequest extends TrackRequest {
+  readonly format: ResultFormat;
+  readonly vectors: boolean;
+}
+
+export function save(request: SaveRequest, report: Report): Blob {
+  const { format, vectors } = request;
+  const { flow, m, options, tracker, masses } = problemOf(request);
+  const { n, length } = flow;
+  if (vectors && 2 * length * n * m > MOST_NUMBERS) {
+    throw new EigenflowError("these eigenvectors are too many for a download: take the values, or use the command");
+  }
+  const pages: Uint8Array<ArrayBuffer>[] = [];
+  let size = 0;
+  const write = (offset: number, bytes: Uint8Array): void => {
+    size = Math.max(size, offset + bytes.length);
+    while (pages.length * PAGE_BYTES < size) pages.push(new Uint8Array(PAGE_BYTES));
+    for (let done = 0; done < bytes.length;) {
+      const within = (offset + done) % PAGE_BYTES;
+      const piece = bytes.subarray(done, done + PAGE_BYTES - within);
+      pages[Math.floor((offset + done) / PAGE_BYTES)].set(piece, within);
+      done += piece.length;
+    }
+  };
+  const settings = { ...options, mass: request.files.mass[0]?.name, noise: Number(request.noise) };
+  const writer = resultWriter({ write }, format, { length, n, m, kind: tracker.kind, vectors, settings });
+  const events: FlowEvent[] = [];
+  for (const row of rowsOf(flow, tracker, masses)) {
+    writer.write(row);
+    for (const event of row.events) events.push(event);
+    report(row.index / length);
+  }
+  writer.close(events.sort((one, other) => one.sample - other.sample));
+  return new Blob(pages).slice(0, size, "application/octet-stream");
+}

@@ -1,0 +1,76 @@
+// The flow that the settings describe.
+import { type Batch, detectKind, type Flow, OptionError, type Sample, timeOf, toFlow } from "@eigenflow/core";
+import { densify } from "@eigenflow/core/backend";
+import { crossingFlow, paperFlow, withNoise } from "@eigenflow/flows";
+import type { FlowRequest } from "../settings.ts";
+import { flowInFiles } from "./files.ts";
+import { definitionsFrom, matrixFrom, numberIn, optionalNumberIn, readFormulas } from "./typed.ts";
+
+/** Noise fills every entry, so it makes a sparse flow dense. */
+const LARGEST_NOISY_N = 2000;
+const WAVES = { n: 12, seed: 3 };
+
+export interface ChosenFlow extends Flow {
+  /** If it is one of a batch: how many flows that has. */
+  readonly count?: number;
+}
+
+/** A sample's entries, in an array of their own. */
+export function denseFormOf(sample: Sample, { n, complex }: Pick<Flow, "n" | "complex">): Float64Array {
+  const dense = new Float64Array((complex ? 2 : 1) * n * n);
+  densify(sample, n, dense, 0);
+  return dense;
+}
+
+/** NaN for a single sample. */
+export function meanStepOf(flow: Flow): number {
+  return (timeOf(flow, flow.length - 1) - timeOf(flow, 0)) / (flow.length - 1);
+}
+
+function read(request: FlowRequest): Flow | Batch {
+  if (request.flow === "file") return flowInFiles(request);
+  const [from, to, tau] = (["from", "to", "tau"] as const).map((name) => numberIn(request, name));
+  if (to < from) throw new OptionError("to", `give a time from ${from} on`);
+  if (request.flow === "formulas") {
+    const [matrix, definitions] = [matrixFrom(request.matrix, "matrix"), definitionsFrom(request.constants)];
+    return readFormulas(
+      { matrix, definitions, from, to, tau },
+      { matrix: "matrix", definitions: "constants", tau: "tau", "the number of samples": "tau" },
+    );
+  }
+  const matrix = request.flow === "paper" ? paperFlow() : crossingFlow(WAVES.n, WAVES.seed).matrix;
+  return { ...toFlow(matrix, { start: from, end: to, tau }), kind: "symmetric" };
+}
+
+function chosen(source: Flow | Batch, request: FlowRequest): ChosenFlow {
+  if (!("count" in source)) return source;
+  const { count } = source;
+  const index = numberIn(request, "index");
+  if (Number.isInteger(index) && index >= 0 && index < count) return { ...source.flow(index), count };
+  throw new OptionError("index", `this batch has the flows 0 to ${count - 1}: choose one of them`);
+}
+
+/** The noise is real and symmetric, so the flow keeps its kind. */
+function noisy(flow: ChosenFlow, sigma: number): ChosenFlow {
+  const { n, length, complex, times, tau, start, count } = flow;
+  if (n > LARGEST_NOISY_N)
+    throw new OptionError("noise", `noise is for n up to ${LARGEST_NOISY_N}, and n is ${n}: give 0`);
+  const width = complex ? 2 : 1;
+  const noiseAt = withNoise(() => new Float64Array(n * n), sigma);
+  function* samples(): Generator<Float64Array> {
+    let index = 0;
+    for (const sample of flow.samples()) {
+      const dense = denseFormOf(sample, flow);
+      noiseAt(timeOf(flow, index++)).forEach((entry, k) => (dense[width * k] += entry));
+      yield dense;
+    }
+  }
+  return { n, length, complex, times, tau, start, count, kind: detectKind(flow), samples };
+}
+
+export function openFlow(request: FlowRequest): ChosenFlow {
+  const sigma = optionalNumberIn(request, "noise") ?? 0;
+  if (sigma < 0) throw new OptionError("noise", "give 0 or more");
+  const flow = chosen(read(request), request);
+  return sigma > 0 ? noisy(flow, sigma) : flow;
+}

@@ -1,0 +1,71 @@
+// From what the user typed to what the packages take. An error names the setting that it belongs beside.
+import { type Batch, type Flow, OptionError } from "@eigenflow/core";
+import { bytesSource, FileError, readFlow } from "@eigenflow/io";
+import type { Name } from "../settings.ts";
+
+export function numberIn<Key extends Name>(settings: Readonly<Record<Key, string>>, name: Key): number {
+  const number = settings[name].trim() === "" ? NaN : Number(settings[name]);
+  if (Number.isFinite(number)) return number;
+  throw new OptionError(name, "give a number, such as 2.5 or 1e-3");
+}
+
+export function optionalNumberIn<Key extends Name>(
+  settings: Readonly<Record<Key, string>>,
+  name: Key,
+): number | undefined {
+  return settings[name].trim() === "" ? undefined : numberIn(settings, name);
+}
+
+/** Splits at commas, but not at those between brackets. */
+export function entriesOf(line: string): string[] {
+  const entries = [""];
+  let depth = 0;
+  for (const character of line) {
+    depth += Number("([".includes(character)) - Number(")]".includes(character));
+    if (character === "," && depth <= 0) entries.push("");
+    else entries[entries.length - 1] += character;
+  }
+  return entries.map((entry) => entry.trim());
+}
+
+function linesOf(text: string): string[] {
+  return text.split(/[\n;]/).filter((line) => line.trim() !== "");
+}
+
+/** A row on each line, or between semicolons. */
+export function matrixFrom(text: string, setting: Name): string[][] {
+  const rows = linesOf(text).map(entriesOf);
+  const odd = rows.findIndex((row) => row.length !== rows.length);
+  if (rows.length > 0 && odd < 0) return rows;
+  const fault =
+    odd < 0 ? "the matrix is empty" : `row ${odd + 1} needs ${rows.length} entries, and has ${rows[odd].length}`;
+  throw new OptionError(setting, `${fault}: give a square matrix, with a row on each line and commas between entries`);
+}
+
+/** As in `g = 0.1, w = 2*pi`. */
+export function definitionsFrom(text: string): Record<string, string> {
+  const pairs = linesOf(text)
+    .flatMap(entriesOf)
+    .filter(Boolean)
+    .map((entry) => {
+      const [, name, formula] = /^(\w+)\s*=(.+)$/.exec(entry) ?? [];
+      if (name) return [name, formula];
+      throw new OptionError("constants", `"${entry}" defines nothing: write a name and its value, as in g = 0.1`);
+    });
+  return Object.fromEntries(pairs);
+}
+
+/** Reads typed formulas as the flow file that they amount to. `settingOf` gives the setting for each of its keys. */
+export function readFormulas(content: object, settingOf: Readonly<Record<string, Name>>): Flow | Batch {
+  try {
+    return readFlow(bytesSource("typed.json", new TextEncoder().encode(JSON.stringify(content))));
+  } catch (cause) {
+    if (!(cause instanceof FileError)) throw cause;
+    const text = cause.message.replace(/^typed\.json[,:] /, "");
+    const key = Object.keys(settingOf).find((start) => text.startsWith(start)) ?? "matrix";
+    const message = text
+      .replace(/^matrix\[(\d+)\]\[(\d+)\]/, (_, i, j) => `row ${Number(i) + 1}, entry ${Number(j) + 1}`)
+      .replace(/^(definitions\.|(from|to|tau): )/, "");
+    throw new OptionError(settingOf[key], message, { cause });
+  }
+}

@@ -1,0 +1,37 @@
+import { OptionError } from "@eigenflow/core";
+import { costs, errors } from "./compare.ts";
+import { measure } from "./measure.ts";
+import { play } from "./play.ts";
+import type { JobName, Message, Report } from "./protocol.ts";
+import { save } from "./save.ts";
+import { adapter, sweep } from "./sweep.ts";
+import { timing } from "./timing.ts";
+import { track } from "./track.ts";
+
+const REPORT_MS = 60;
+
+export const jobs = { track, timing, play, save, errors, costs, adapter, sweep, measure };
+
+/** The large arrays of an output move to the page without a copy. */
+function buffersIn(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
+  if (value instanceof Float64Array) found.add(value.buffer as ArrayBuffer);
+  else if (typeof value === "object" && value) for (const part of Object.values(value)) buffersIn(part, found);
+  return found;
+}
+
+addEventListener("message", async ({ data: { name, input } }: MessageEvent<{ name: JobName; input: never }>) => {
+  const send = (message: Message<unknown>, transfer: ArrayBuffer[] = []): void => postMessage(message, { transfer });
+  let reported = 0;
+  const report: Report<unknown> = (share, output) => {
+    if (!output && performance.now() - reported < REPORT_MS) return;
+    reported = performance.now();
+    send({ kind: "progress", share, output });
+  };
+  try {
+    const output = await jobs[name](input, report);
+    send({ kind: "done", output }, [...buffersIn(output)]);
+  } catch (error) {
+    const message = error instanceof Error ? error.message : String(error);
+    send({ kind: "failed", fault: { message, setting: error instanceof OptionError ? error.option : undefined } });
+  }
+});

@@ -1,0 +1,85 @@
+import type { JSX } from "preact";
+import { useContext, useEffect, useState } from "preact/hooks";
+import { counted } from "../format.ts";
+import type { Files } from "../settings.ts";
+import { FormContext, Note, Select, Text } from "./fields.tsx";
+
+const FORMATS = ".npy, .npz, .mat, .csv, or a .json flow file with its terms. It stays in your browser.";
+/** What few files need. It is folded away until it is set, or something fails. */
+const RARE = ["variable", "columns", "timeColumn", "decimal", "lowest", "highest"] as const;
+const DECIMALS = [
+  ["", "detect"],
+  ["point", "point"],
+  ["comma", "comma"],
+] as const;
+
+export interface FileChoice {
+  readonly files: Files;
+  readonly onFiles: (role: keyof Files, files: readonly File[]) => void;
+}
+
+interface PickerProps extends FileChoice {
+  readonly role: keyof Files;
+  readonly prompt: string;
+  readonly hint: string;
+}
+
+function Picker({ role, prompt, hint, files, onFiles }: PickerProps): JSX.Element {
+  const id = role === "flow" ? "file" : role;
+  const names = files[role].map(({ name }) => name).join(", ");
+  const onChange = ({ currentTarget }: Event): void => {
+    const input = currentTarget as HTMLInputElement;
+    if (input.files?.length) onFiles(role, [...input.files]);
+    input.value = "";
+  };
+  return (
+    <div>
+      <label class="drop">
+        <input id={id} type="file" multiple aria-describedby={`${id}-note`} onChange={onChange} />
+        <strong>{names || prompt}</strong>
+        <span class="hint">{hint}</span>
+      </label>
+      <Note name={id} />
+      {names && role !== "flow" && <button onClick={() => onFiles(role, [])}>Remove the {role}</button>}
+    </div>
+  );
+}
+
+/** `count` is that of the batch that the file holds. */
+export function FileFields({ count, ...choice }: FileChoice & { count?: number }): JSX.Element {
+  const { fault, settings } = useContext(FormContext);
+  const isNeeded = RARE.some((name) => settings[name] !== "") || fault !== undefined;
+  const [isOpen, setOpen] = useState(isNeeded);
+  useEffect(() => setOpen((was) => was || isNeeded), [isNeeded]);
+  return (
+    <>
+      <Picker role="flow" prompt="Choose a file, or drop one anywhere" hint={FORMATS} {...choice} />
+      <Text
+        name="covariance"
+        label="Covariance window"
+        placeholder="none"
+        hint="For rows of signals: tracks their running covariance."
+      />
+      {(count !== undefined || fault?.setting === "index") && (
+        <Text
+          name="index"
+          label="Flow of the batch"
+          hint={count ? `The file has ${counted(count, "flow")}, from 0.` : undefined}
+        />
+      )}
+      <details open={isOpen} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+        <summary>More ways to read it</summary>
+        <Text name="variable" label="Variable" placeholder="the only stack of an .npz or .mat" />
+        <Text name="columns" label="Columns" placeholder="all of a table, or 2-4, gyro*" />
+        <div class="row">
+          <Text name="timeColumn" label="Time column" placeholder="detect" />
+          <Select name="decimal" label="Decimal mark" choices={DECIMALS} />
+          <Text name="lowest" label="Only the lowest" placeholder="all" />
+          <Text name="highest" label="Only the highest" placeholder="all" />
+        </div>
+        <Picker role="mass" prompt="Add a mass" hint="Solves A v = λ M v." {...choice} />
+        <Picker role="times" prompt="Add times" hint="One for each sample." {...choice} />
+      </details>
+    </>
+  );
+}
