@@ -1,6 +1,6 @@
 // Controls that are bound to a setting, each with the error that it caused.
 import { type ComponentChildren, createContext, type JSX } from "preact";
-import { useContext, useEffect, useState } from "preact/hooks";
+import { useContext, useLayoutEffect, useState } from "preact/hooks";
 import type { Fault } from "../jobs/protocol.ts";
 import { type Change, DEFAULTS, type Name, type Settings } from "../settings.ts";
 
@@ -69,7 +69,9 @@ export function Text({
     if (draft !== undefined && draft !== settings[name]) change({ [name]: draft });
     setDraft(undefined);
   };
-  useEffect(() => {
+  // A plain effect ends its timer only after the next paint, and that timer would wipe out a key pressed in between.
+  useLayoutEffect(() => {
+    if (draft === undefined) return undefined;
     const timer = setTimeout(commit, PAUSE_MS);
     return () => clearTimeout(timer);
   }, [draft]);
