@@ -6,6 +6,9 @@ settings:
 
 catalogs:
   default:
+    '@observablehq/plot':
+      specifier: ^0.6.17
+      version: 0.6.19
     '@types/d3-random':
       specifier: ^3.0.3
       version: 3.0.4
@@ -33,6 +36,9 @@ catalogs:
     munkres:
       specifier: ^2.0.4
       version: 2.0.4
+    vite:
+      specifier: 8.4.4
+      version: 8.4.4
 
 importers:
 
@@ -163,7 +169,7 @@ importers:
         specifier: workspace:^
         version: link:../../packages/webgpu
       '@observablehq/plot':
-        specifier: ^0.6.17
+        specifier: 'catalog:'
         version: 0.6.19
       preact:
         specifier: ^11.3.0
@@ -182,7 +188,7 @@ importers:
         specifier: 1.66.1
         version: 1.66.1
       vite:
-        specifier: 8.4.4
+        specifier: 'catalog:'
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)
 
   apps/release:
@@ -202,6 +208,9 @@ importers:
       '@eigenflow/io':
         specifier: workspace:^
         version: link:../../packages/io
+      '@eigenflow/stencils':
+        specifier: workspace:^
+        version: link:../../packages/stencils
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
@@ -209,7 +218,7 @@ importers:
         specifier: 0.3.25
         version: 0.3.25
       vite:
-        specifier: 8.4.4
+        specifier: 'catalog:'
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)
 
   packages/analysis:
@@ -345,7 +354,7 @@ importers:
         specifier: workspace:^
         version: link:../core
       '@observablehq/plot':
-        specifier: ^0.6.17
+        specifier: 'catalog:'
         version: 0.6.19
       linkedom:
         specifier: ^0.18.15

@@ -4,6 +4,7 @@ packages:
 
 catalog:
   assemblyscript: 0.28.20
+  "@observablehq/plot": ^0.6.17
   "@types/d3-random": ^3.0.3
   crc-32: ^1.2.2
   d3-random: ^3.0.1
@@ -12,3 +13,4 @@ catalog:
   fraction.js: ^5.3.0
   ml-matrix: ^6.15.1
   munkres: ^2.0.4
+  vite: 8.4.4

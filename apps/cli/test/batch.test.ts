@@ -64,7 +64,7 @@ test.each([
   [["--shard", "0/2"], /from 1 to N/],
   [["--shard", "1/4"], /3 flows into 4 shares/],
   [["--threads", "1.5"], /threads must be a whole number/],
-  [["--threads", "2", "--backend", "reference"], /--threads is for cpu/],
+  [["--threads", "2", "--backend", "reference"], /--threads is for --backend cpu/],
   [["--summary"], /ends in \.csv/],
 ])("%j is refused, and leaves no file", (flags, message) => {
   const shop = workshop();

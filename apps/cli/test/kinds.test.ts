@@ -14,7 +14,7 @@ describe("the examples of each kind", () => {
     const events = [{ kind: "exceptional", t: expect.closeTo(0.63113, 5) }];
     expect(JSON.parse(stdout)).toMatchObject({ kind: "general", events });
     const { header, data } = loadArray("out.npz", "values");
-    expect(header).toMatch(/<c16.*\(1201, 3\)/);
+    expect(header).toMatch(/<c16.*\(1201, 3,?\)/);
     expect([...data.slice(-6)].map(Math.abs)).toEqual(close([4, 0, 0, Math.sqrt(3), 0, Math.sqrt(3)]));
     expect(loadArray("out.npz", "conditions").data[63]).toBeGreaterThan(10);
   });
