@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { zipSync } from "fflate";
 import type { Page } from "playwright-core";
 import { expect, test } from "vitest";
@@ -15,6 +17,8 @@ function npy(shape: number[], numbers: number[]): Uint8Array {
     Buffer.from(Float64Array.from(numbers).buffer),
   ]);
 }
+
+const example = (name: string) => fileURLToPath(new URL(`../../../examples/${name}`, import.meta.url));
 
 const savedRows = async (page: Page) => csvRows(await downloaded(page, button(page, "Values .csv")));
 const choose = (page: Page, id: string, name: string, content: string | Uint8Array) =>
@@ -50,7 +54,10 @@ test("a mass and times come from files of their own", async () => {
   const page = await open({ flow: "file" });
   await choose(page, "file", "A.npy", npy([200, 2, 2], avoiding(0.5)));
   await choose(page, "times", "t.txt", times.join("\n"));
-  await choose(page, "mass", "M.npy", npy([2, 2], [4, 0, 0, 4]));
+  const masses = { "light.npy": npy([2, 2], [1, 0, 0, 1]), "heavy.npy": npy([2, 2], [4, 0, 0, 4]) };
+  await choose(page, "mass", "M.npz", zipSync(masses));
+  expect(await faultAt(page, "mass")).toContain("name one below");
+  await enter(page, "Variable of the mass", "heavy");
   const row = (await savedRows(page))[150];
   expect(Number(row.t)).toBe(times[150]);
   expect(Number(row.values_1)).toBeCloseTo(Math.hypot(times[150], 0.5) / 4, 12);
@@ -80,7 +87,6 @@ test("a flow file finds its sparse term, and the lowest eigenvalues of a long ch
   expect(await faultAt(page, "file")).toContain("K.mtx");
   await drop(page, {
     "K.mtx": `%%MatrixMarket matrix coordinate real symmetric\n${n} ${n} ${2 * n - 1}\n${entries.join("\n")}\n`,
-    "chain.json": flow,
   });
   await enter(page, "Only the lowest", "2");
   await expect
@@ -89,6 +95,27 @@ test("a flow file finds its sparse term, and the lowest eigenvalues of a long ch
   const last = (await savedRows(page))[4];
   for (const k of [0, 1])
     expect(Number(last[`values_${k}`])).toBeCloseTo(2 * (2 - 2 * Math.cos(((k + 1) * Math.PI) / (n + 1))), 9);
+});
+
+test("a flow file is dropped together with the folder of its terms", async () => {
+  const page = await open({ flow: "file", lowest: "1" });
+  await page.locator(".empty").waitFor();
+  // Only the browser itself can make the entry of a folder.
+  const browser = await page.context().newCDPSession(page);
+  const data = { items: [], files: [example("membrane.json"), example("membrane")], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"] as const) {
+    await browser.send("Input.dispatchDragEvent", { type, x: 300, y: 200, data });
+  }
+  await status(page, "76 samples of a real symmetric 144 by 144 flow");
+  const [first] = await savedRows(page);
+  expect(Number(first.values_0)).toBeCloseTo(1.3 * (2 - 2 * Math.cos(Math.PI / 13)), 9);
+});
+
+test("two terms of one name are not taken for the same file", async () => {
+  const page = await open({ flow: "file" });
+  const flow = JSON.stringify({ terms: [{ file: "a/K.mtx" }, { file: "b/K.mtx" }], to: 1, tau: 0.5 });
+  await drop(page, { "two.json": flow, "K.mtx": readFileSync(example("membrane/along-x.mtx")) });
+  expect(await faultAt(page, "file")).toContain("more than one file is called K.mtx");
 });
 
 test("a file that is cut short is refused beside its name, and the next one is read", async () => {

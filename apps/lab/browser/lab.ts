@@ -64,7 +64,7 @@ export async function enter(page: Page, label: string, text: string): Promise<vo
 
 /** The error below a control. */
 export const faultAt = (page: Page, id: string): Promise<string> =>
-  page.locator(`#${id}-note [role=alert]`).innerText();
+  page.locator(`#${id}-note [role=alert]:visible`).innerText();
 
 export async function downloaded(page: Page, trigger: { click(): Promise<void> }): Promise<Buffer> {
   const [download] = await Promise.all([page.waitForEvent("download"), trigger.click()]);

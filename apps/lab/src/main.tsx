@@ -6,6 +6,7 @@ import "./style/results.css";
 import "./style/narrow.css";
 import { type JSX, render } from "preact";
 import { useEffect, useState } from "preact/hooks";
+import { dropped, gathered } from "./gather.ts";
 import {
   type Change,
   DEFAULTS,
@@ -55,19 +56,20 @@ function Lab(): JSX.Element {
   const [settings, change] = useSettings();
   const [files, setFiles] = useState(NO_FILES);
   const [isDragging, setDragging] = useState(false);
-  const onFiles = (role: keyof Files, chosen: readonly File[]): void => {
-    if (role !== "flow") return setFiles({ ...files, [role]: chosen });
-    // A link's settings wait for their file, and a further file starts afresh.
-    const isAwaited = settings.flow === "file" && files.flow.length === 0;
+  const onFiles = async (role: keyof Files, chosen: readonly File[]): Promise<void> => {
+    if (role !== "flow") return setFiles((old) => ({ ...old, [role]: chosen }));
+    const flow = await gathered(files.flow, chosen);
+    // A link's settings wait for their file, and a flow file's for its terms. Any other file starts afresh.
+    const isAwaited = settings.flow === "file" && files.flow.every((file) => flow.includes(file));
     const view = settings.view === "batch" ? "track" : settings.view;
-    setFiles({ ...NO_FILES, flow: chosen });
+    setFiles((old) => ({ ...(isAwaited ? old : NO_FILES), flow }));
     change(isAwaited ? { view } : { view, flow: "file", tau: "", ...pick(DEFAULTS, FILE_NAMES) });
   };
   const onDrag = (event: DragEvent): void => {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     setDragging(event.type === "dragover");
-    if (event.type === "drop") onFiles("flow", [...event.dataTransfer.files]);
+    if (event.type === "drop") dropped(event.dataTransfer).then((chosen) => onFiles("flow", chosen));
   };
   const [, View] = VIEWS[settings.view as keyof typeof VIEWS];
   return (

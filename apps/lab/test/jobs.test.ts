@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { EXAMPLES } from "../src/examples.ts";
+import { faultOf } from "../src/jobs/fault.ts";
 import { type Frame, play } from "../src/jobs/play.ts";
 import { sweepOf } from "../src/jobs/sweep.ts";
 import { track } from "../src/jobs/track.ts";
@@ -52,6 +53,8 @@ test.each(EXAMPLES)("the example $title is predicted far better than it is held"
 test.each([
   [typed("t, 1\n1"), "matrix", "row 2 needs 2 entries, and has 1"],
   [typed("t, 1\n1, cosine(t)"), "matrix", /^row 2, entry 2.*cosine/],
+  [typed("g"), "matrix", /"g" is unknown.*“Constants”$/],
+  [typed("t", { to: "t + 1" }), "to", "give a number"],
   [typed(""), "matrix", "empty"],
   [typed("g", { constants: "g" }), "constants", "defines nothing"],
   [typed("g", { constants: "g = 1 +" }), "constants", /^g/],
@@ -65,6 +68,20 @@ test.each([
 ])("error %# names the setting that caused it", (request, option, message) => {
   expect(() => run(request)).toThrow(message);
   expect(() => run(request)).toThrow(expect.objectContaining({ option }));
+});
+
+test.each(["[[t, 2],\n [2, max(t, 0)]]", "[t, 2; 2, max(t, 0)]"])("%j is read as a matrix", (matrix) => {
+  expect(run(typed(matrix)).tracked).toEqual(run(typed("t, 2\n2, max(t, 0)")).tracked);
+});
+
+test("times may be formulas", () => {
+  const { t } = run(typed("t", { from: "-pi", to: "2*pi", tau: "pi/2" }));
+  expect([...t].map((time) => (time / Math.PI).toFixed(9)).map(Number)).toEqual([-1, -0.5, 0, 0.5, 1, 1.5, 2]);
+});
+
+test("a formula that has no value is blamed, with no remedy that the page lacks", async () => {
+  const fault = await Promise.resolve(typed("sqrt(t)")).then(run).catch(faultOf);
+  expect(fault).toEqual({ setting: "matrix", message: "sample 0 holds NaN at entry (0, 0): mend it" });
 });
 
 test("a sweep runs along b fastest, and refuses a grid or a range that is none", () => {

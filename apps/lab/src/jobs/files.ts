@@ -9,8 +9,9 @@ import {
   type ReadOptions,
   readTimes,
 } from "@eigenflow/io";
+import { baseName, isFlowFile } from "../gather.ts";
 import type { FlowRequest } from "../settings.ts";
-import { entriesOf, optionalNumberIn } from "./typed.ts";
+import { entriesOf, optionalNumberIn, valueIn } from "./typed.ts";
 
 /** A larger file is read piece by piece. */
 const WHOLE_FILE_BYTES = 2 ** 27;
@@ -22,6 +23,7 @@ const FIELDS: Readonly<Record<string, string>> = {
   "--columns": "Columns",
   "--time-column": "Time column",
   "--decimal": "Decimal mark",
+  "--encoding": "Code page",
   "--tau": "Step τ",
 };
 
@@ -40,17 +42,34 @@ function sourceOf(file: File): ByteSource {
   return { name, size, read: (offset, into) => into.set(bytesIn(file.slice(offset, offset + into.length))) };
 }
 
+/** Finds a flow file's terms by their paths, or else by their names, which is all that a file dialog tells. */
+function resolverOf(main: File, files: readonly File[]): NonNullable<ReadOptions["resolve"]> {
+  const folder = main.name.slice(0, -baseName(main.name).length);
+  const pathOf = new Map<File, string>();
+  return (written) => {
+    const path = written.replaceAll("\\", "/").replace(/^(\.\/)+/, "");
+    const placed = files.filter(({ name }) => name === folder + path);
+    const [file, twin] = placed.length > 0 ? placed : files.filter(({ name }) => baseName(name) === baseName(path));
+    if (!file) return undefined;
+    if (twin || (pathOf.get(file) ?? path) !== path) {
+      throw new FileError(
+        `more than one file is called ${baseName(path)}: drop just the flow's folders, or rename one`,
+      );
+    }
+    pathOf.set(file, path);
+    return sourceOf(file);
+  };
+}
+
 /** Of several files the flow file comes first, and finds the others by their names. */
 function open(files: readonly File[], options: ReadOptions): [ByteSource, ReadOptions] {
-  const flowFiles = files.filter(({ name }) => /\.json$/i.test(name));
-  const [main, another] = files.length === 1 ? files : flowFiles;
-  if (!main || another)
-    throw new FileError("choose one file, or one .json flow file together with the files that it names");
-  const resolve = (path: string): ByteSource | undefined => {
-    const file = files.find(({ name }) => name === path.split(/[/\\]/).at(-1));
-    return file && sourceOf(file);
-  };
-  return [sourceOf(main), { ...options, resolve }];
+  const [main, another] = files.length === 1 ? files : files.filter(isFlowFile);
+  if (!main || another) {
+    throw new FileError(
+      "choose one file, or one .json flow file with the files that it names. A mass goes under “Add a mass”",
+    );
+  }
+  return [sourceOf(main), { ...options, resolve: resolverOf(main, files) }];
 }
 
 /** Puts a file's errors beside the control that chose it. */
@@ -59,30 +78,49 @@ function blaming<Read>(control: string, read: () => Read): Read {
     return read();
   } catch (cause) {
     if (!(cause instanceof FileError || cause instanceof OptionError)) throw cause;
-    const message = cause.message.replace(/(?<= )--[a-z-]+/g, (flag) => (flag in FIELDS ? `“${FIELDS[flag]}”` : flag));
-    throw new OptionError(cause instanceof OptionError ? cause.option : control, message, { cause });
+    const message = cause.message
+      .replace(/(?<= )--[a-z-]+/g, (flag) => (flag in FIELDS ? `“${FIELDS[flag]}”` : flag))
+      .replace(/, as in FILE:NAME$/, " below");
+    throw new OptionError(cause instanceof OptionError && control === "file" ? cause.option : control, message, {
+      cause,
+    });
   }
 }
 
+/** What the flow, the times and the mass are all read with. */
+function optionsFor({ decimal, encoding }: FlowRequest, variable: string): ReadOptions {
+  return {
+    variable: variable.trim() || undefined,
+    decimal: (decimal || undefined) as ReadOptions["decimal"],
+    encoding: encoding.trim() || undefined,
+  };
+}
+
+function timesInFiles(request: FlowRequest): Float64Array | undefined {
+  const { files, timesVariable } = request;
+  if (files.times.length === 0) return undefined;
+  return blaming("times", () => readTimes(...open(files.times, optionsFor(request, timesVariable))));
+}
+
 export function flowInFiles(request: FlowRequest): Flow | Batch {
-  const { files } = request;
-  const decimal = (request.decimal || undefined) as ReadOptions["decimal"];
   const options: ReadOptions = {
-    tau: optionalNumberIn(request, "tau"),
-    times: files.times.length > 0 ? blaming("times", () => readTimes(...open(files.times, { decimal }))) : undefined,
-    variable: request.variable.trim() || undefined,
+    ...optionsFor(request, request.variable),
+    tau: request.tau.trim() ? valueIn(request, "tau") : undefined,
+    times: timesInFiles(request),
     covariance: optionalNumberIn(request, "covariance"),
     columns: request.columns.trim() ? entriesOf(request.columns) : undefined,
     timeColumn: request.timeColumn.trim() || undefined,
-    decimal,
     missing: "coast",
   };
-  return blaming("file", () => readFlow(...open(files.flow, options)));
+  return blaming("file", () => readFlow(...open(request.files.flow, options)));
 }
 
 /** A flow of length 1 for a single matrix, or else one matrix for each sample. */
-export function massInFiles({ files }: FlowRequest, flow: Flow): Flow | undefined {
+export function massInFiles(request: FlowRequest, flow: Flow): Flow | undefined {
+  const { files, massVariable } = request;
   if (files.mass.length === 0) return undefined;
   const times = Float64Array.from({ length: flow.length }, (_, k) => timeOf(flow, k));
-  return blaming("mass", () => readMass(...open(files.mass, { times, missing: "refuse" })));
+  return blaming("mass", () =>
+    readMass(...open(files.mass, { ...optionsFor(request, massVariable), times, missing: "refuse" })),
+  );
 }

@@ -4,7 +4,7 @@ import { densify } from "@eigenflow/core/backend";
 import { crossingFlow, paperFlow, withNoise } from "@eigenflow/flows";
 import type { FlowRequest } from "../settings.ts";
 import { flowInFiles } from "./files.ts";
-import { definitionsFrom, matrixFrom, numberIn, optionalNumberIn, readFormulas } from "./typed.ts";
+import { definitionsFrom, matrixFrom, numberIn, optionalNumberIn, readFormulas, valueIn } from "./typed.ts";
 
 /** Noise fills every entry, so it makes a sparse flow dense. */
 const LARGEST_NOISY_N = 2000;
@@ -29,7 +29,7 @@ export function meanStepOf(flow: Flow): number {
 
 function read(request: FlowRequest): Flow | Batch {
   if (request.flow === "file") return flowInFiles(request);
-  const [from, to, tau] = (["from", "to", "tau"] as const).map((name) => numberIn(request, name));
+  const [from, to, tau] = (["from", "to", "tau"] as const).map((name) => valueIn(request, name));
   if (to < from) throw new OptionError("to", `give a time from ${from} on`);
   if (request.flow === "formulas") {
     const [matrix, definitions] = [matrixFrom(request.matrix, "matrix"), definitionsFrom(request.constants)];

@@ -6,7 +6,7 @@ import type { Sweep } from "@eigenflow/io";
 import { type AdapterInfo, createGpu, GpuError, listAdapters, type Precision } from "@eigenflow/webgpu";
 import type { Settings, SweepRequest } from "../settings.ts";
 import type { Report } from "./protocol.ts";
-import { matrixFrom, numberIn, readFormulas } from "./typed.ts";
+import { matrixFrom, numberIn, readFormulas, valueIn } from "./typed.ts";
 
 const GRID = { least: 2, most: 512 };
 
@@ -38,7 +38,7 @@ export function sweepOf(request: SweepRequest): Sweep {
     throw new OptionError("grid", `give a whole number from ${GRID.least} to ${GRID.most}`);
   }
   const [a, b, span] = (["a", "b", "sweep"] as const).map((name) => {
-    const [from, to] = [numberIn(request, `${name}From`), numberIn(request, `${name}To`)];
+    const [from, to] = [valueIn(request, `${name}From`), valueIn(request, `${name}To`)];
     if (to > from) return { from, to };
     throw new OptionError(`${name}To`, `give a number above ${from}`);
   });
@@ -48,7 +48,7 @@ export function sweepOf(request: SweepRequest): Sweep {
     matrix,
     parameters: { a: { ...a, count }, b: { ...b, count } },
     ...span,
-    tau: numberIn(request, "sweepTau"),
+    tau: valueIn(request, "sweepTau"),
   };
   return readFormulas(content, { matrix: "sweep", tau: "sweepTau", "the number of samples": "sweepTau" }) as Sweep;
 }

@@ -1,5 +1,5 @@
 // From what the user typed to what the packages take. An error names the setting that it belongs beside.
-import { type Batch, type Flow, OptionError } from "@eigenflow/core";
+import { type Batch, type Flow, OptionError, timeOf } from "@eigenflow/core";
 import { bytesSource, FileError, readFlow } from "@eigenflow/io";
 import type { Name } from "../settings.ts";
 
@@ -32,9 +32,9 @@ function linesOf(text: string): string[] {
   return text.split(/[\n;]/).filter((line) => line.trim() !== "");
 }
 
-/** A row on each line, or between semicolons. */
+/** A row on each line, between semicolons, or in square brackets as NumPy has it. */
 export function matrixFrom(text: string, setting: Name): string[][] {
-  const rows = linesOf(text).map(entriesOf);
+  const rows = linesOf(text.replace(/\]\s*,?|\[/g, "\n")).map(entriesOf);
   const odd = rows.findIndex((row) => row.length !== rows.length);
   if (rows.length > 0 && odd < 0) return rows;
   const fault =
@@ -65,7 +65,20 @@ export function readFormulas(content: object, settingOf: Readonly<Record<string,
     const key = Object.keys(settingOf).find((start) => text.startsWith(start)) ?? "matrix";
     const message = text
       .replace(/^matrix\[(\d+)\]\[(\d+)\]/, (_, i, j) => `row ${Number(i) + 1}, entry ${Number(j) + 1}`)
-      .replace(/^(definitions\.|(from|to|tau): )/, "");
+      .replace(/^(definitions\.|(from|to|tau): )/, "")
+      .replace(/, or add it to "parameters"$/, settingOf.definitions ? ", or add it to “Constants”" : "");
     throw new OptionError(settingOf[key], message, { cause });
+  }
+}
+
+/** A number, or a formula without t, such as `2*pi`. */
+export function valueIn<Key extends Name>(settings: Readonly<Record<Key, string>>, name: Key): number {
+  const text = settings[name];
+  if (!Number.isNaN(Number(text))) return numberIn(settings, name);
+  try {
+    return timeOf(readFormulas({ matrix: [[0]], from: text, to: text, tau: 1 }, { matrix: name }) as Flow, 0);
+  } catch (cause) {
+    if (!(cause instanceof OptionError)) throw cause;
+    throw new OptionError(name, "give a number, such as 2.5, 1e-3 or 2*pi", { cause });
   }
 }

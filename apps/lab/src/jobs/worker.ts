@@ -1,5 +1,5 @@
-import { OptionError } from "@eigenflow/core";
 import { costs, errors } from "./compare.ts";
+import { faultOf } from "./fault.ts";
 import { measure } from "./measure.ts";
 import { play } from "./play.ts";
 import type { JobName, Message, Report } from "./protocol.ts";
@@ -31,7 +31,6 @@ addEventListener("message", async ({ data: { name, input } }: MessageEvent<{ nam
     const output = await jobs[name](input, report);
     send({ kind: "done", output }, [...buffersIn(output)]);
   } catch (error) {
-    const message = error instanceof Error ? error.message : String(error);
-    send({ kind: "failed", fault: { message, setting: error instanceof OptionError ? error.option : undefined } });
+    send({ kind: "failed", fault: faultOf(error) });
   }
 });

@@ -4,9 +4,10 @@ import { counted } from "../format.ts";
 import type { Files } from "../settings.ts";
 import { FormContext, Note, Select, Text } from "./fields.tsx";
 
-const FORMATS = ".npy, .npz, .mat, .csv, or a .json flow file with its terms. It stays in your browser.";
+const FORMATS = ".npy, .npz, .mat, .mtx, .csv, or a .json flow file and its terms. It stays in your browser.";
 /** What few files need. It is folded away until it is set, or something fails. */
-const RARE = ["variable", "columns", "timeColumn", "decimal", "lowest", "highest"] as const;
+const RARE = ["variable", "columns", "timeColumn", "decimal", "encoding", "lowest", "highest"] as const;
+const MOST_NAMES = 4;
 const DECIMALS = [
   ["", "detect"],
   ["point", "point"],
@@ -26,7 +27,11 @@ interface PickerProps extends FileChoice {
 
 function Picker({ role, prompt, hint, files, onFiles }: PickerProps): JSX.Element {
   const id = role === "flow" ? "file" : role;
-  const names = files[role].map(({ name }) => name).join(", ");
+  const { change } = useContext(FormContext);
+  const [all, more] = [files[role], files[role].length - MOST_NAMES];
+  const names = [...all.slice(0, MOST_NAMES).map(({ name }) => name), ...(more > 0 ? [`and ${more} more`] : [])].join(
+    ", ",
+  );
   const onChange = ({ currentTarget }: Event): void => {
     const input = currentTarget as HTMLInputElement;
     if (input.files?.length) onFiles(role, [...input.files]);
@@ -40,7 +45,19 @@ function Picker({ role, prompt, hint, files, onFiles }: PickerProps): JSX.Elemen
         <span class="hint">{hint}</span>
       </label>
       <Note name={id} />
-      {names && role !== "flow" && <button onClick={() => onFiles(role, [])}>Remove the {role}</button>}
+      {names && role !== "flow" && (
+        <div class="row ends">
+          <Text name={`${role}Variable`} label={`Variable of the ${role}`} placeholder="detect" />
+          <button
+            onClick={() => {
+              onFiles(role, []);
+              change({ [`${role}Variable`]: "" });
+            }}
+          >
+            Remove the {role}
+          </button>
+        </div>
+      )}
     </div>
   );
 }
@@ -71,6 +88,7 @@ export function FileFields({ count, ...choice }: FileChoice & { count?: number }
         <summary>More ways to read it</summary>
         <Text name="variable" label="Variable" placeholder="the only stack of an .npz or .mat" />
         <Text name="columns" label="Columns" placeholder="all of a table, or 2-4, gyro*" />
+        <Text name="encoding" label="Code page" placeholder="detect, or windows-1251" />
         <div class="row">
           <Text name="timeColumn" label="Time column" placeholder="detect" />
           <Select name="decimal" label="Decimal mark" choices={DECIMALS} />
