@@ -87,6 +87,10 @@ describe("without WebGPU", () => {
     await page.mouse.click(x + 0.9 * width, y + 0.7 * height);
     await button(page, /^avoided t = 1\.205 .*gap 4\.000e-3/).waitFor();
     expect(await page.getByLabel("Constants").inputValue()).toBe("a = 1.205, b = 0.002");
+    await page.goBack();
+    await card(page, "This device").waitFor();
+    // The map is back with its view, so it was not swept again.
+    expect(await map(page).count()).toBe(1);
   });
 
   test("the arrow keys choose a flow, and Enter opens it", async () => {

@@ -60,6 +60,9 @@ test("a click on the avoided crossing shows its gap, on every chart's time axis,
   expect(range[0]).toBeGreaterThan(19.1);
   expect(range[1]).toBeLessThan(19.2);
   for (const name of [/^Residuals/, /^The norm/]) expect(await rangeOf(page, name)).toEqual(range);
+  const starts = async () =>
+    page.locator(".u-over").evaluateAll((areas) => areas.map((area) => area.getBoundingClientRect().left));
+  await expect.poll(async () => new Set(await starts()).size, { timeout: 30_000 }).toBe(1);
   const [t, , , lower, upper] = await readOut(page, 0.52);
   expect(t).toBe(19.16);
   expect(upper - lower).toBeGreaterThan(4.485e-3);

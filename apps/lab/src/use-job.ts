@@ -18,6 +18,10 @@ type Status<Output> = Omit<Job<Output>, "cancel" | "restart">;
 const identities = new WeakMap<File, number>();
 let filesSeen = 0;
 
+/** A view that comes back finds its last result, since a sweep or a long flow takes a while. */
+const KEPT: readonly JobName[] = ["track", "timing", "errors", "costs", "adapter", "sweep"];
+const latest = new Map<JobName, { key?: string; output: unknown }>();
+
 /** Two files of one name are still two files. */
 function keyOf(input: unknown): string | undefined {
   return JSON.stringify(input, (_, value) => {
@@ -31,21 +35,29 @@ function keyOf(input: unknown): string | undefined {
 export function useJob<Name extends JobName>(name: Name, input: InputOf<Name> | undefined): Job<OutputOf<Name>> {
   type Own = Status<OutputOf<Name>>;
   const [attempt, setAttempt] = useState(0);
-  const run = `${attempt} ${keyOf(input)}`;
+  const key = keyOf(input);
+  const run = `${attempt} ${key}`;
   const [known, setKnown] = useState<Own & { run?: string }>({ state: "idle" });
   const stop = useRef<(changes: Partial<Own>) => void>(() => undefined);
-  const fresh: Own = { state: input ? "running" : "idle", share: undefined, fault: undefined };
+  const kept = latest.get(name);
+  const fresh: Own = {
+    state: input ? "running" : "idle",
+    share: undefined,
+    fault: undefined,
+    ...(kept && kept.key === key && { state: "done", output: kept.output as OutputOf<Name> }),
+  };
 
   useEffect(() => {
     const update = (changes: Partial<Own>): void => setKnown((old) => ({ ...old, ...changes, run }));
     update(fresh);
-    if (!input) return undefined;
+    if (fresh.state !== "running") return undefined;
     const worker = new Worker(new URL("./jobs/worker.ts", import.meta.url), { type: "module" });
     const end = (changes: Partial<Own>): void => {
       worker.terminate();
       update(changes);
     };
     worker.onmessage = ({ data }: MessageEvent<Message<OutputOf<Name>>>) => {
+      if (data.kind === "done" && KEPT.includes(name)) latest.set(name, { key, output: data.output });
       if (data.kind === "progress") update({ share: data.share, ...(data.output && { output: data.output }) });
       else if (data.kind === "done") end({ state: "done", output: data.output });
       else end({ state: "failed", fault: data.fault });

@@ -8,6 +8,10 @@ import { strokeOf, type Theme, useTheme } from "./theme.ts";
 import { useWidth } from "./use-width.ts";
 import { listenForGestures, rangeAfterKey } from "./zoom.ts";
 
+/** In pixels. */
+const LEAST_GUTTER = 54;
+const RIGHT_MARGIN = 20;
+const DIGIT_WIDTH = 7;
 /** A legend with more would push the chart off the screen. */
 const MOST_IN_LEGEND = 16;
 /** On a logarithmic axis, 0 is drawn this far below the least figure that is not 0. */
@@ -38,6 +42,9 @@ export interface TimeChartProps {
   readonly marks?: readonly Mark[];
   /** The lines that the vertical axis is fitted to. Default: all that are shown. */
   readonly fitted?: readonly number[];
+  /** The width of the vertical axis in pixels. One chart tells its own and others take it, so that their times align. */
+  readonly onGutter?: (gutter: number) => void;
+  readonly gutter?: number;
 }
 
 /** This runs at every frame of a drag, so it is a plain loop. */
@@ -95,11 +102,11 @@ function optionsFor(latest: { current: TimeChartProps }, theme: Theme, width: nu
       point === null ? "" : show(of(latest.current)[indexAt(latest.current.t, chart.data[0][point])]);
   const labels = (_: uPlot, ticks: number[]): string[] => ticks.map((tick) => rounded(tick, 13));
   const widthOfLabels = (_: uPlot, texts: string[] | null): number =>
-    Math.max(54, 16 + 7 * Math.max(0, ...(texts ?? []).map((text) => text.length)));
+    Math.max(LEAST_GUTTER, 16 + DIGIT_WIDTH * Math.max(0, ...(texts ?? []).map((text) => text.length)));
   return {
     width,
     height,
-    padding: [8, 20, 0, 0],
+    padding: [8, RIGHT_MARGIN, 0, 0],
     pxAlign: false,
     legend: {
       show: lines.filter(({ name }) => name).length <= MOST_IN_LEGEND,
@@ -123,13 +130,18 @@ function optionsFor(latest: { current: TimeChartProps }, theme: Theme, width: nu
       {
         ...axis,
         size: 26,
-        values: labels,
+        // A clock time at the right end would be cut off, and read as another number.
+        values: (chart, ticks) =>
+          labels(chart, ticks).map((label, k) => {
+            const room = chart.bbox.width / devicePixelRatio + RIGHT_MARGIN - chart.valToPos(ticks[k], "x");
+            return (DIGIT_WIDTH * label.length) / 2 > room ? "" : label;
+          }),
         space: (_, __, from, to) => 55 + 8 * Math.log10(1 + Math.abs(from) / (to - from)),
       },
       isLogarithmic
         ? {
             ...axis,
-            size: 54,
+            size: () => latest.current.gutter ?? LEAST_GUTTER,
             space: 22,
             incrs: [1, 2, 4, 8, 16, 50, 100, 200],
             values: (_, powers) => powers.map((power) => `1e${power}`),
@@ -154,7 +166,12 @@ function optionsFor(latest: { current: TimeChartProps }, theme: Theme, width: nu
         };
       }),
     ],
-    hooks: { draw: [(chart) => drawMarks(chart, latest.current.marks ?? [], theme)] },
+    hooks: {
+      draw: [
+        (chart) => drawMarks(chart, latest.current.marks ?? [], theme),
+        (chart) => latest.current.onGutter?.(Math.round(chart.bbox.left / devicePixelRatio)),
+      ],
+    },
   };
 }
 
@@ -182,6 +199,8 @@ export function TimeChart(props: TimeChartProps): JSX.Element {
   useLayoutEffect(() => {
     if (width > 0) chart.current?.setData(dataFor(props, width));
   }, [props.t, lines, range[0], range[1], props.marks, props.fitted]);
+
+  useLayoutEffect(() => chart.current?.redraw(false, true), [props.gutter]);
 
   const onKeyDown = (event: KeyboardEvent): void => {
     const moved = event.ctrlKey || event.metaKey || event.altKey ? undefined : rangeAfterKey(event.key, range);

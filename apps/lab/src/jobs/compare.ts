@@ -9,12 +9,13 @@ import { optionalNumberIn } from "./typed.ts";
 
 const ON_THE_FLOW = { seconds: 3 };
 const ON_SIZES = { sizes: [2, 4, 8, 16, 32, 64], samples: 500, seconds: 0.25 };
-/** A fresh worker is slow until its code is compiled, so the tracker first runs this long for nothing. */
+/** A fresh worker is slow until its code is compiled, so the methods first run this long for nothing. */
 const WARM_UP_MS = 1000;
 
 function warmUp(): void {
   const deadline = performance.now() + WARM_UP_MS;
-  while (performance.now() < deadline) compareOnSizes({ sizes: [3, 7], methods: ["deadbeat"], seconds: 1 });
+  const methods = METHODS.map(({ name }) => name);
+  while (performance.now() < deadline) compareOnSizes({ sizes: [2, 5], methods, samples: 500, seconds: 1 });
 }
 
 function inTurn(compare: (method: ComparedMethod) => Comparison, report: Report<Comparison>): Comparison {

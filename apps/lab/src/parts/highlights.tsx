@@ -35,9 +35,9 @@ function Cost({ request }: { request?: TrackRequest }): JSX.Element | null {
 /** `request` is the one that gave the result, unless that is stale. */
 export function Highlights({ result, request }: { result: Tracked; request?: TrackRequest }): JSX.Element {
   const { events, checks } = result;
-  const [crossings, avoided, predicted, held] = useMemo(
+  const [crossings, avoided, exceptional, predicted, held] = useMemo(
     () => [
-      ...["crossing", "avoided"].map((wanted) => events.filter(({ kind }) => kind === wanted).length),
+      ...["crossing", "avoided", "exceptional"].map((wanted) => events.filter(({ kind }) => kind === wanted).length),
       ...[checks.predicted, checks.held].map(median),
     ],
     [result],
@@ -48,7 +48,11 @@ export function Highlights({ result, request }: { result: Tracked; request?: Tra
         <dt>Keeps the labels</dt>
         <dd>
           <strong>{counted(crossings, "crossing")}</strong>
-          and {avoided} avoided. A static solver sorts, so its curves swap at every crossing.
+          and {avoided.toLocaleString("en")} avoided
+          {exceptional > 0 && `, with ${counted(exceptional, "exceptional point")}`}.{" "}
+          {result.kind === "general"
+            ? "A static solver gives complex eigenvalues no lasting order."
+            : "A static solver sorts, so its curves swap at every crossing."}
         </dd>
       </div>
       {!Number.isNaN(predicted) && (

@@ -5,7 +5,7 @@ import { rounded } from "../format.ts";
 import { FormContext, Select, Text } from "./fields.tsx";
 
 const METHODS: Readonly<Record<string, string>> = {
-  deadbeat: "Extrapolates A, and corrects the eigenvectors at full gain.",
+  deadbeat: "Extrapolates A, and corrects the eigenvectors at full gain. For a stencil and η, choose znn.",
   znn: "The paper's recursion, whose error decays at the rate η.",
   hold: "Predicts that nothing changes.",
 };

@@ -143,7 +143,8 @@ export function CompareView(props: ViewProps): JSX.Element {
           >
             <ErrorChart runs={result.runs} />
             <p class="hint">
-              ‖AV − VD‖ / ‖A‖ of what was predicted one sample ahead: the worst in each stretch of time.
+              ‖AV − VD‖ / ‖A‖ of what was predicted one sample ahead: the worst in each stretch of time. Methods with
+              equal errors lie on top of each other.
             </p>
           </Card>
           <Card title="On this flow" tools={<button onClick={() => saveRuns("methods.csv", result)}>Save .csv</button>}>

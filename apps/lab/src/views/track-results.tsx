@@ -38,6 +38,7 @@ export function TrackResults({ result, request }: { result: Tracked; request: Tr
   const [range, move] = useZoom(t);
   const [picked, pick] = useState<FlowEvent>();
   const [speed, setSpeed] = useState<number>();
+  const [gutter, setGutter] = useState<number>();
   const top = useRef<HTMLDivElement>(null);
   const isSorted = settings.curves === "sorted";
   const curves = isSorted ? result.sorted : result.tracked;
@@ -123,7 +124,7 @@ export function TrackResults({ result, request }: { result: Tracked; request: Tr
       </button>
     </>
   );
-  const shared = { range, onRange: move, marks: breaks, isLogarithmic: true, t: checks.t };
+  const shared = { range, onRange: move, marks: breaks, isLogarithmic: true, t: checks.t, gutter };
   return (
     <>
       <div ref={top}>
@@ -135,6 +136,7 @@ export function TrackResults({ result, request }: { result: Tracked; request: Tr
               <TimeChart
                 title="The eigenvalues"
                 onRange={move}
+                onGutter={setGutter}
                 height={HEIGHT}
                 {...{ t, lines, range, marks, fitted, isLogarithmic }}
               />
