@@ -75,6 +75,13 @@ export function liveConformance({ createTracker, restoreTracker, track }: EntryP
       }
     });
 
+    it("carries a straight flow on far ahead, though its forecasts are exact", () => {
+      const tracker = createTracker({ n: 2, tau: 1 / 64 });
+      for (const k of range(65)) tracker.push(Float64Array.of(k / 64, 0, 0, 30));
+      const { values: ahead, error } = tracker.predict(2);
+      expect(Math.abs(ahead[0] - 3)).toBeLessThan(Math.min(error, 1e-9));
+    });
+
     it.each(["deadbeat", "znn", "hold"] as const)("estimates the error of %s from above, and not by far", (method) => {
       const flow = withNoise(paperFlow({ seed: SEED }), 1e-8, SEED);
       const tracker = createTracker({ n: 7, tau: 0.005, method });

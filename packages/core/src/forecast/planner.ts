@@ -171,6 +171,10 @@ export class Planner {
         this.smooth = true;
         scores.fill(NaN, index + 1);
         this.choose(index - 1);
+        // An exact hit is then no accident. With its cap, holding would pass for nearly as good as a line, far ahead.
+        for (let lower = 0; lower < index - 1; lower++) {
+          scores[lower] = Math.log(Math.max(misses[lower], least) / Math.max(misses[index - 1], least));
+        }
         break;
       }
     }
