@@ -31,6 +31,13 @@ test("the checks are the residuals and the speed that the flow has", () => {
   expect(checks.predicted[k]).toBeLessThan(1e-13);
 });
 
+test("a long flow is checked on some samples only, and its jumps are among them", () => {
+  const { t, checks } = run(requestFor({ from: "7.0003", to: "15", tau: "0.00011" }));
+  expect(checks.t.length).toBeLessThan(t.length / 3);
+  const spikes = checks.t.filter((_, k) => checks.predicted[k] > 0.1);
+  expect([...new Set(Array.from(spikes, (time) => time.toFixed(2)))]).toEqual(["8.00", "14.50"]);
+});
+
 test("a general flow has curves in the complex plane", () => {
   const { t, kind, tracked } = run(typed("t, w; -w, t", { constants: "h = max(1, 0.5), w = 2*h" }));
   expect(kind).toBe("general");

@@ -59,12 +59,15 @@ export function envelope(
   if (end - start <= 2 * pixels) {
     return [[...t.subarray(start, end)], ...curves.map((curve) => Array.from(curve.subarray(start, end), drawable))];
   }
-  const size = 2 ** Math.ceil(Math.log2((end - start) / (2 * pixels)));
+  const size = 2 ** Math.ceil(Math.log2((end - start) / pixels));
   const first = start - (start % size);
   const count = Math.ceil((end - first) / size);
   const edge = (point: number): number => Math.min(first + ((point + 1) >> 1) * size - (point % 2), t.length - 1);
-  const points = <Value>(valueAt: (point: number) => Value): Value[] =>
-    Array.from({ length: 2 * count }, (_, k) => valueAt(k));
+  const points = <Value>(valueAt: (point: number) => Value): Value[] => {
+    const values: Value[] = [];
+    for (let k = 0; k < 2 * count; k++) values.push(valueAt(k));
+    return values;
+  };
   return [
     points((point) => t[edge(point)]),
     ...curves.map((curve) => {

@@ -26,8 +26,8 @@ export interface Line {
   /** The number of its colour. */
   readonly style: number;
   readonly isDotted?: boolean;
-  /** Lets it show where a later line covers it. */
-  readonly isWide?: boolean;
+  /** A jagged line is many times quicker to draw if it is one pixel wide. */
+  readonly isThin?: boolean;
 }
 
 export interface TimeChartProps {
@@ -150,13 +150,13 @@ function optionsFor(latest: { current: TimeChartProps }, theme: Theme, width: nu
     ],
     series: [
       { label: "t", value: readOut(({ t }) => t, time) },
-      ...lines.map(({ name, style, isDotted, isWide }, line): uPlot.Series => {
+      ...lines.map(({ name, style, isDotted, isThin }, line): uPlot.Series => {
         const { colour, dash } = strokeOf(theme, style);
         return {
           label: name ?? "",
           class: name ? undefined : "unlisted",
           stroke: colour,
-          width: isWide ? 3 : isLogarithmic ? 1.25 : 2,
+          width: isThin ? 1 : 2,
           dash: (isDotted ? [2, 4] : dash).map((length) => length * devicePixelRatio),
           points: { size: 5, fill: colour, space: 14, ...(isDotted && { show: false }) },
           value: readOut(

@@ -1,4 +1,4 @@
-import { type Eigendata, type FlowEvent, type Kind, OptionError, widthsOf } from "@eigenflow/core";
+import { type Eigendata, type FlowEvent, type Kind, OptionError, type Row, widthsOf } from "@eigenflow/core";
 import { rowsOf } from "@eigenflow/core/backend";
 import { counted } from "../format.ts";
 import type { TrackRequest } from "../settings.ts";
@@ -13,6 +13,8 @@ const MOST_CHECKS = 20_000;
 const MOST_OPERATIONS = 2e8;
 /** Up to this size a step is too quick to look at the clock after each. */
 const SMALL_N = 16;
+/** A sample whose eigenvalues are missed by this many times more than the last checked one's takes its place. */
+const SURPRISE = 1e4;
 const ROUNDING = 1e-10;
 
 /** For each label, its curve. */
@@ -51,6 +53,16 @@ function record({ real, imaginary }: Curves, index: number, values: Float64Array
   }
 }
 
+/** The largest error in a predicted eigenvalue, or else its rounding error. */
+function missOf({ current, predicted }: Row): number {
+  let miss = 0;
+  for (let k = 0; k < current.values.length; k++) {
+    const value = current.values[k];
+    miss = Math.max(miss, Math.abs(predicted.values[k] - value), Number.EPSILON * Math.abs(value));
+  }
+  return miss;
+}
+
 export function track(request: TrackRequest, report: Report): Tracked {
   const { flow, m, tracker, masses, isSparse, residualOn } = problemOf(request);
   const { n, length, count } = flow;
@@ -70,6 +82,7 @@ export function track(request: TrackRequest, report: Report): Tracked {
   const [order, width] = [[...labels], widthsOf(kind).values];
   const events: FlowEvent[] = [];
   let held: Eigendata | undefined;
+  let checkedMiss = NaN;
   for (const row of rowsOf(flow, tracker, masses)) {
     const {
       index,
@@ -80,19 +93,21 @@ export function track(request: TrackRequest, report: Report): Tracked {
     record(tracked, index, values, labels);
     record(sorted, index, values, order);
     for (const event of row.events) events.push(event);
-    if (index % every === 0) {
-      const at = index / every;
+    const [isDue, miss] = [index % every === 0, missOf(row)];
+    if (isDue || miss > SURPRISE * checkedMiss) {
+      const at = Math.floor(index / every);
+      checkedMiss = miss;
       checks.t[at] = row.t;
       if (!row.events.some((event) => event.kind === "missing" && event.sample === index)) {
         const diagnostics = tracker.diagnostics();
         for (const name of ["residual", "orthogonality", "speed"] as const) checks[name][at] = diagnostics[name];
         if (held) {
           checks.predicted[at] = residualOn(row, row.predicted);
-          checks.held[at] = residualOn(row, held);
+          if (isDue) checks.held[at] = residualOn(row, held);
         }
       }
     }
-    if (isSparse || n > SMALL_N || index % every === 0) report(index / length);
+    if (isSparse || n > SMALL_N || isDue) report(index / length);
     if ((index + 1) % every === 0) held = { kind, values: values.slice(), vectors: vectors.slice() };
   }
   events.sort((one, other) => one.t - other.t);

@@ -25,10 +25,10 @@ function between(t: Float64Array, curve: Float64Array, at: number): number {
 
 function checkLines({ checks, kind }: Tracked): [Line[], Line[]] {
   const errors = [
-    { name: "predicted residual", values: checks.predicted, style: 1, isWide: true },
+    { name: "predicted residual", values: checks.predicted, style: 1 },
     { name: "residual", values: checks.residual, style: 0 },
     ...(kind === "general" ? [] : [{ name: "orthogonality", values: checks.orthogonality, style: 2 }]),
-  ];
+  ].map((line) => ({ ...line, isThin: true }));
   return [errors, [{ name: "‖Ȧ‖", values: checks.speed, style: 4 }]];
 }
 
@@ -157,8 +157,10 @@ export function TrackResults({ result, request }: { result: Tracked; request: Tr
       <Card title="Accuracy" plot="accuracy">
         <TimeChart title="Residuals and orthogonality" lines={errors} height={170} {...shared} />
         <p class="hint">
-          A residual is ‖AV − VD‖ / ‖A‖{kind !== "general" && ", and orthogonality is ‖VᴴV − I‖"}.
-          {checks.t.length < t.length && ` Measured on ${checks.t.length.toLocaleString("en")} evenly spread samples.`}
+          A residual is ‖AV − VD‖ / ‖A‖{kind !== "general" && ", and orthogonality is ‖VᴴV − I‖"}. The two residuals
+          coincide where the prediction needs no correction.
+          {checks.t.length < t.length &&
+            ` Measured on ${checks.t.length.toLocaleString("en")} evenly spread samples, and wherever a prediction fails.`}
         </p>
       </Card>
       <Card title="Speed of the flow" plot="speed">
