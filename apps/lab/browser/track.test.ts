@@ -177,7 +177,7 @@ test("a long run shows its progress and can be cancelled, and a million samples 
   expect(value).toBeCloseTo(t, 4);
 });
 
-test("the keyboard alone reaches an event, the chart and another view", async () => {
+test("the keyboard alone reaches an event, the legend, the chart and another view", async () => {
   const page = await open();
   await status(page, PAPER);
   const tabTo = async (key: string, name: RegExp): Promise<void> => {
@@ -195,6 +195,10 @@ test("the keyboard alone reaches an event, the chart and another view", async ()
   await tabTo("Tab", /^jump t = 8/);
   await page.keyboard.press("Enter");
   await page.waitForURL(/zoom=7\./);
+  await tabTo("Shift+Tab", /^λ0$/);
+  await page.keyboard.press("Space");
+  await page.getByRole("switch", { name: "λ0", checked: false }).waitFor();
+  await expect.poll(() => pixelsOf(page, [0x00, 0x72, 0xb2]), { timeout: 30_000 }).toBe(0);
   await tabTo("Shift+Tab", /^The eigenvalues/);
   await page.keyboard.press("0");
   await page.waitForURL((url) => !url.hash.includes("zoom"));

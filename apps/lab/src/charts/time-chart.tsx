@@ -2,7 +2,8 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
 import { rounded, scientific, time } from "../format.ts";
-import { envelope, indexAt, type Range } from "./envelope.ts";
+import { envelope, indexAt, isJagged, type Range } from "./envelope.ts";
+import { openLegendToKeys } from "./legend.ts";
 import { drawMarks, type Mark, markNear } from "./marks.ts";
 import { strokeOf, type Theme, useTheme } from "./theme.ts";
 import { useWidth } from "./use-width.ts";
@@ -26,8 +27,6 @@ export interface Line {
   /** The number of its colour. */
   readonly style: number;
   readonly isDotted?: boolean;
-  /** A jagged line is many times quicker to draw if it is one pixel wide. */
-  readonly isThin?: boolean;
 }
 
 export interface TimeChartProps {
@@ -150,13 +149,12 @@ function optionsFor(latest: { current: TimeChartProps }, theme: Theme, width: nu
     ],
     series: [
       { label: "t", value: readOut(({ t }) => t, time) },
-      ...lines.map(({ name, style, isDotted, isThin }, line): uPlot.Series => {
+      ...lines.map(({ name, style, isDotted }, line): uPlot.Series => {
         const { colour, dash } = strokeOf(theme, style);
         return {
           label: name ?? "",
           class: name ? undefined : "unlisted",
           stroke: colour,
-          width: isThin ? 1 : 2,
           dash: (isDotted ? [2, 4] : dash).map((length) => length * devicePixelRatio),
           points: { size: 5, fill: colour, space: 14, ...(isDotted && { show: false }) },
           value: readOut(
@@ -167,6 +165,8 @@ function optionsFor(latest: { current: TimeChartProps }, theme: Theme, width: nu
       }),
     ],
     hooks: {
+      // A jagged line is several times quicker to draw, and no harder to read, if it is one pixel wide.
+      setData: [({ series, data }) => series.forEach((line, k) => (line.width = isJagged(data[k]) ? 1 : 2))],
       draw: [
         (chart) => drawMarks(chart, latest.current.marks ?? [], theme),
         (chart) => latest.current.onGutter?.(Math.round(chart.bbox.left / devicePixelRatio)),
@@ -192,6 +192,7 @@ export function TimeChart(props: TimeChartProps): JSX.Element {
       move: (moved) => latest.current.onRange?.(moved),
       tap: (left, top) => markNear(made, latest.current.marks ?? [], left, top)?.onClick?.(),
     });
+    openLegendToKeys(made);
     chart.current = made;
     return () => made.destroy();
   }, [theme, width, props.height, props.isLogarithmic, lines.map(({ name, style }) => `${name} ${style}`).join()]);

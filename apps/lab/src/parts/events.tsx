@@ -72,7 +72,7 @@ export function Events({ events, chosen, onChoose }: Choice & { events: readonly
       title={`Events (${events.length.toLocaleString("en")})`}
       tools={events.length > 0 && <button onClick={() => save(events)}>Save .csv</button>}
     >
-      {events.length === 0 && <p class="hint">No eigenvalues cross, and the flow is smooth.</p>}
+      {events.length === 0 && <p class="hint">No crossing, narrow gap or jump was found.</p>}
       <ul class="events">
         {listed.slice(0, shown).map((event, place) => (
           <li key={place}>

@@ -28,7 +28,7 @@ function checkLines({ checks, kind }: Tracked): [Line[], Line[]] {
     { name: "predicted residual", values: checks.predicted, style: 1 },
     { name: "residual", values: checks.residual, style: 0 },
     ...(kind === "general" ? [] : [{ name: "orthogonality", values: checks.orthogonality, style: 2 }]),
-  ].map((line) => ({ ...line, isThin: true }));
+  ];
   return [errors, [{ name: "‖Ȧ‖", values: checks.speed, style: 4 }]];
 }
 
