@@ -1,5 +1,5 @@
 // The operations of core's stepper contract. Samples and bases are named by their index in memory.
-import { areWithinBands } from "./bands";
+import { areGapsCalm } from "./bands";
 import { combineBases, combineSamples } from "./combine";
 import { correctBasis } from "./correct";
 import { CALM, CALM_TOLERANCES, ONE_PASS, ONLY_ADMITTED, REFUSED } from "./generated/contract";
@@ -133,6 +133,6 @@ export function glide(space: Workspace, sample: i32, basis: i32): i32 {
   publishBasis(space, incoming, space.plannedLabelling, space.next);
   if (correction !== ONE_PASS) return correction;
   const tie = <f64>CALM_TOLERANCES * space.tolerance * space.norm;
-  const isCalm = areWithinBands(space.bands, space.n, tie, valuesAt(space, basis), incoming + space.matrixBytes);
+  const isCalm = areGapsCalm(space.bands, space.n, tie, valuesAt(space, basis), incoming + space.matrixBytes);
   return isCalm ? CALM : ONE_PASS;
 }

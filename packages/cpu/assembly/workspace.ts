@@ -48,7 +48,7 @@ export class Workspace {
   /** Two labellings, for one operation and of the plan: how many labels have moved, and each with its column and sign. */
   labelling: usize;
   plannedLabelling: usize;
-  /** The plan's bands: for each gap its low and high end, and its lower and upper column, in 32 bytes. */
+  /** The plan's bands, as in bands.ts. */
   bands: usize;
   /** Eigenvalues, padded to `even`, and then n by n vectors. */
   current: usize;
@@ -110,7 +110,7 @@ export function layOut(space: Workspace, n: i32, asymmetry: f64): usize {
   space.basisWeights = take(space, WEIGHT_BYTES);
   space.labelling = take(space, <usize>(n + 1) * 16);
   space.plannedLabelling = take(space, <usize>(n + 1) * 16);
-  space.bands = take(space, <usize>n * 32);
+  space.bands = take(space, <usize>n * 24);
   space.rows = take(space, 4 * rowBytes);
   space.exchange = take(space, squareBytes);
   space.current = take(space, rowBytes + squareBytes);

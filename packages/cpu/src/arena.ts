@@ -5,6 +5,7 @@ import { instantiate, type Kernels } from "./kernels.ts";
 
 const PAGE = 65536;
 const ARENA_BYTES = 32 * PAGE;
+const LARGEST_CLEARED = 16 * ARENA_BYTES;
 /** Blocks start at cache lines, and none at address 0. */
 const LINE = 64;
 
@@ -74,13 +75,14 @@ class Arena {
 
   take(): Block {
     const block = new Block(this, this.#free.pop() as number);
+    // Clearing also maps the pages, which would otherwise stall the first pushes. A large block is always a new one.
+    if (this.#blockBytes <= LARGEST_CLEARED) new Uint8Array(this.buffer, block.address, this.#blockBytes).fill(0);
     if (this.#capacity > 1) this.#returns.register(block, block.address);
     this.#list(this.#free.length > 0);
     return block;
   }
 
   #release(address: number): void {
-    new Uint8Array(this.buffer, address, this.#blockBytes).fill(0);
     this.#list(this.#free.push(address) < this.#capacity);
   }
 

@@ -42,6 +42,7 @@ export class ComplexStepper extends KernelStepper<ComplexKernels> {
       sample: complex ? matrix : n * n,
       matrix,
       values: isGeneral ? 3 * n : n,
+      gaps: isGeneral ? (n * (n - 1)) / 2 : n - 1,
     });
     [this.current, this.next] = PUBLISHED.map((region) => {
       const address = this.kernels.addressOf(this.space, region);
@@ -58,11 +59,7 @@ export class ComplexStepper extends KernelStepper<ComplexKernels> {
 
   protected override writeBands(bands: Bands, address: number): void {
     if (this.current.kind !== "general") return super.writeBands(bands, address);
-    const ends = this.block.doubles(address, 2 * bands.low.length);
-    for (let pair = 0; pair < bands.low.length; pair++) {
-      ends[2 * pair] = bands.low[pair];
-      ends[2 * pair + 1] = bands.high[pair];
-    }
+    this.block.doubles(address, bands.low.length).set(bands.low);
   }
 
   protected writeLabelling(labelling: Labelling, address: number): void {

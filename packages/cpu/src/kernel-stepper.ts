@@ -19,12 +19,13 @@ export const SHARED_REGIONS = [
 ] as const;
 type Region = (typeof SHARED_REGIONS)[number];
 
-/** How many numbers a sample takes, a matrix of eigenvectors, and a slot's values. */
+/** How many numbers a sample takes, a matrix of eigenvectors, and a slot's values, and how many gaps there are. */
 export interface Sizes {
   readonly n: number;
   readonly sample: number;
   readonly matrix: number;
   readonly values: number;
+  readonly gaps: number;
 }
 
 function copyWeights(weights: Weights, to: Float64Array): number {
@@ -38,6 +39,7 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
   abstract readonly next: Eigendata;
   readonly reading: Float64Array;
   readonly glider: Glider = this;
+  readonly peaks: Float64Array;
   protected readonly n: number;
   protected readonly block: Block;
   protected readonly kernels: Kernels;
@@ -49,7 +51,7 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
   private readonly valueViews: Float64Array[] = [];
   private sampleHead = 0;
   private basisHead = 0;
-  private labelling: Labelling | undefined;
+  private labelling: Labelling | undefined = undefined;
 
   /** The block is laid out already. */
   constructor(block: Block, kernels: Kernels, sizes: Sizes) {
@@ -58,6 +60,7 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
     this.kernels = kernels;
     this.space = block.address;
     this.reading = block.doubles(this.space, 2);
+    this.peaks = block.doubles(this.addressOf("bands"), sizes.gaps);
     this.exchange = block.doubles(this.addressOf("exchange"), sizes.matrix);
     this.exchangedSample = sizes.sample === sizes.matrix ? this.exchange : this.exchange.subarray(0, sizes.sample);
     this.weights = block.doubles(this.addressOf("weights"), SAMPLE_RING);
@@ -87,14 +90,15 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
     const samples = copyWeights(sampleWeights, this.block.doubles(this.addressOf("sampleWeights"), SAMPLE_RING));
     const bases = copyWeights(basisWeights, this.block.doubles(this.addressOf("basisWeights"), BASIS_RING));
     this.writeLabelling(labelling, this.addressOf("plannedLabelling"));
-    this.writeBands(bands, this.addressOf("bands"));
+    this.writeBands(bands, this.peaks.byteOffset + this.peaks.byteLength);
     this.kernels.plan(this.space, samples, bases, tolerance, precision, couplingFloor(precision, this.n));
   }
 
   dropPrevious(): void {
     this.kernels.copySample(this.space, this.sample(0), this.sample(1));
     this.copy(0, 1);
-    [this.sampleHead, this.basisHead] = [this.sample(1), this.basis(1)];
+    this.sampleHead = this.sample(1);
+    this.basisHead = this.basis(1);
   }
 
   combine(place: number, weights: Weights): void {
@@ -175,11 +179,13 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
     this.kernels.writeVectors(this.space, this.basis(slot));
   }
 
-  protected writeBands({ order, low, high }: Bands, address: number): void {
-    const [ends, columns] = [this.block.doubles(address, 4 * this.n), this.block.integers(address, 8 * this.n)];
+  protected writeBands({ order, low }: Bands, address: number): void {
+    const ends = this.block.doubles(address, 2 * low.length);
+    const columns = this.block.integers(address, 4 * low.length);
     for (let p = 0; p < low.length; p++) {
-      [ends[4 * p], ends[4 * p + 1]] = [low[p], high[p]];
-      [columns[8 * p + 4], columns[8 * p + 5]] = [order[p], order[p + 1]];
+      ends[2 * p] = low[p];
+      columns[4 * p + 2] = order[p];
+      columns[4 * p + 3] = order[p + 1];
     }
   }
 

@@ -23,7 +23,7 @@ export class SimdStepper extends KernelStepper<Kernels> {
   constructor(n: number, asymmetry: number) {
     const block = allocate(workspaceBytes(n));
     block.kernels.layOut(block.address, n, asymmetry);
-    super(block, block.kernels, { n, sample: n * n, matrix: n * n, values: n });
+    super(block, block.kernels, { n, sample: n * n, matrix: n * n, values: n, gaps: n - 1 });
     [this.current, this.next] = [this.regionAt("current"), this.regionAt("next")].map((address) => ({
       values: block.lend(address, n),
       vectors: block.lend(address + 8 * (n + (n % 2)), n * n),

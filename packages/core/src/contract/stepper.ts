@@ -29,8 +29,9 @@ export const REFUSED = 4;
 export const ONLY_ADMITTED = 5;
 export const CALM = 6;
 export type Glide = Correction | typeof REFUSED | typeof ONLY_ADMITTED | typeof CALM;
-/** A calm gap is also wider than this many tolerances. */
+/** A calm gap is also wider than this many tolerances, and than this share of its peak. */
 export const CALM_TOLERANCES = 4;
+export const VALLEY_OF_PEAK = 0.1;
 
 /** The places in `Stepper.reading`. */
 export const NORM = 0;
@@ -73,14 +74,13 @@ export interface LinearSolver {
 }
 
 /**
- * While each gap λ[order[p + 1]] − λ[order[p]] is above low[p] and at most high[p], core need not look at it.
+ * While each gap λ[order[p + 1]] − λ[order[p]] is above low[p], core need not look at it.
  * A general flow has no order. Its gaps are the distances of all pairs i < j, row by row, and a calm one is also more
  * than twice as wide as what the pair moves in a step.
  */
 export interface Bands {
   readonly order: readonly number[];
   readonly low: readonly number[];
-  readonly high: readonly number[];
 }
 
 /** The routine of a smooth step, which core lays down in advance. */
@@ -96,11 +96,13 @@ export interface Plan {
 
 /** A whole smooth step in one call. */
 export interface Glider {
+  /** The largest that each gap of the bands has been. Core writes to it too. */
+  readonly peaks: Float64Array;
   plan(plan: Plan): void;
   /**
    * Admits the sample. If its miss is within the tolerance, it also publishes age 0 as `current`, combines the
    * forecast, guesses and corrects the incoming basis, and publishes that as `next`. It may answer CALM if the gaps of
-   * both are within their bands.
+   * both are within their bands, and then raises the peaks to the gaps of `current`.
    */
   glide(sample: Sample): Glide;
 }

@@ -189,9 +189,10 @@ export class Planner {
   private chooseByScore(spare = 0): void {
     const { scores } = this;
     const longest = this.timeline.depth - spare;
-    let [best, least] = [0, scores[0] - HOLD_BONUS];
+    let best = 0;
+    let least = scores[0] - HOLD_BONUS;
     for (let index = 1; index < FITS.length; index++) {
-      if (scores[index] < least && FITS[index].window <= longest) [best, least] = [index, scores[index]];
+      if (scores[index] < least && FITS[index].window <= longest) least = scores[(best = index)];
     }
     this.betterAtDepth = SAMPLES_KEPT + 1;
     for (let index = 1; index < FITS.length; index++) {
@@ -211,10 +212,13 @@ export class Planner {
   private chooseGuessDegree(): number {
     const enough = Math.sqrt(this.tolerance) / 64;
     const highest = Math.min(HIGHEST_DEGREE, this.timeline.depth - 2);
-    let [best, least] = [0, Infinity];
+    let best = 0;
+    let least = Infinity;
     for (let degree = 0; degree <= highest && degree <= best + 2 && least > enough; degree++) {
       const miss = this.stepper.measureBases(this.timeline.missWeights(FITS[degree]));
-      if (miss < least) [best, least] = [degree, miss];
+      if (!(miss < least)) continue;
+      best = degree;
+      least = miss;
     }
     return best;
   }

@@ -40,7 +40,7 @@ export class Timeline {
   advance(position: number): void {
     const interval = position - this.positions[this.head];
     if (this.depth > 0) {
-      if (!this.same(interval, this.step)) [this.step, this.evenSteps] = [interval, 0];
+      if (!this.same(interval, this.step)) this.changeStep(interval, 0);
       const { step, pace } = this;
       this.pace = Number.isNaN(pace) ? step : Math.min(Math.max(step, pace / PACE_CHANGE), pace * PACE_CHANGE);
     }
@@ -59,7 +59,7 @@ export class Timeline {
     this.head = (this.head - 1) & (RING - 1);
     this.positions[this.head] = newest;
     this.depth--;
-    [this.step, this.evenSteps] = [newest - this.at(1), 1];
+    this.changeStep(newest - this.at(1), 1);
   }
 
   weights(fit: Fit, ahead: number, from = 0): Weights {
@@ -81,6 +81,11 @@ export class Timeline {
   spread(fit: Fit, ahead: number, from = 0): number {
     const even = this.pace === this.step ? this.onEvenGrid(fit, ahead, from) : undefined;
     return even ? even.spread : spreadOn(fit, this.nodes(fit, ahead, from));
+  }
+
+  private changeStep(step: number, evenSteps: number): void {
+    this.step = step;
+    this.evenSteps = evenSteps;
   }
 
   private onEvenGrid(fit: Fit, ahead: number, from: number): EvenUse | undefined {

@@ -46,6 +46,10 @@ export abstract class Frame implements Stepper, Glider {
     return true;
   }
 
+  get peaks(): Float64Array {
+    return (this.inner.glider as Glider).peaks;
+  }
+
   plan(plan: Plan): void {
     this.inner.glider?.plan(plan);
   }

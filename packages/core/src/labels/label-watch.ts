@@ -26,7 +26,7 @@ export abstract class LabelWatch {
   readonly valleys: Valleys;
   protected lastPosition = NaN;
   /** Of the columns at the newest sample, once it has been asked for. */
-  protected steadiness: Float64Array | undefined;
+  protected steadiness: Float64Array | undefined = undefined;
   protected readonly parts: WatchParts;
   protected readonly shape: Shape;
   protected readonly follow: Follow;
@@ -38,7 +38,7 @@ export abstract class LabelWatch {
     this.follow = follow;
     const labelling = identityLabelling(shape.m);
     this.labelling = shape.complex ? { ...labelling, phases: labelling.signs.map(() => 0) } : labelling;
-    this.valleys = new Valleys(gaps + 1);
+    this.valleys = new Valleys(parts.stepper.glider?.peaks ?? new Float64Array(gaps));
   }
 
   /** Takes the basis of this age as it is, as after a jump. */

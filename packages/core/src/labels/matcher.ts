@@ -1,16 +1,18 @@
 import { munkres } from "munkres";
 import { conjugate, item, phaseOf } from "../complex.ts";
 import { type Correction, FAILED, ONE_PASS, ROTATED, type Stepper } from "../contract/stepper.ts";
-import { identity, modulus } from "../dense.ts";
+import { modulus } from "../dense.ts";
 import { widthsOf } from "../kind.ts";
 import type { Shape } from "../sample.ts";
-import { nearestOrthogonal } from "./polar.ts";
+import { Polar } from "./polar.ts";
 import type { Ties } from "./ties.ts";
 
 /** No other column can overlap more with a vector than one whose overlap is above √½. */
 export const CLEAR_OVERLAP = 0.71;
 /** Inside a cluster every column scores alike, and this much of the plain overlap settles it. */
 export const TIE_BREAK = 0.01;
+/** Room is kept for clusters up to this size. For larger ones the arithmetic outweighs making it. */
+const KEPT_CLUSTER = 8;
 
 /** Keeps each eigenvector in the column, and with the sign or phase, of the vector that it continues. */
 export class Matcher {
@@ -20,6 +22,9 @@ export class Matcher {
   protected readonly hasRealSamples: boolean;
   /** 2 if the vectors are complex. */
   private readonly width: number;
+  /** Made when they are first needed: a change of basis, and the room for each size of cluster. */
+  private change: Float64Array | undefined = undefined;
+  private readonly polars = new Map<number, Polar>();
 
   constructor(stepper: Stepper, ties: Ties, { m, kind, complex }: Shape) {
     this.stepper = stepper;
@@ -58,7 +63,7 @@ export class Matcher {
     const overlaps = width === 1 ? stepper.overlaps(slot, reference) : undefined;
     const values = stepper.values(slot);
     const unmatched = values.slice();
-    const permutation = new Float64Array(width * m * m);
+    const permutation = this.blankChange();
     for (const [from, to] of pairs) {
       permutation[width * (from * m + to)] = overlaps && overlaps[from * m + to] < 0 ? -1 : 1;
       if (values.length === m) values[to] = unmatched[from];
@@ -73,17 +78,15 @@ export class Matcher {
   align(slot: number, reference: number, clusters: readonly number[][]): void {
     const { stepper, m, width } = this;
     const overlaps = stepper.overlaps(slot, reference);
-    const rotation = identity(m, width);
+    const rotation = this.blankChange();
+    for (let i = 0; i < m; i++) rotation[width * i * (m + 1)] = 1;
     for (const cluster of clusters) {
       const c = cluster.length;
-      const places: number[] = [];
-      for (const i of cluster) {
-        for (const j of cluster) for (let part = 0; part < width; part++) places.push(width * (i * m + j) + part);
-      }
-      const block = new Float64Array(places.length);
-      places.forEach((place, k) => (block[k] = overlaps[place]));
-      const Q = this.turnWithin(block, c);
-      if (Q) places.forEach((place, k) => (rotation[place] = Q[k]));
+      const polar = this.polarFor(c);
+      const { block } = polar;
+      for (let k = 0; k < block.length; k++) block[k] = overlaps[this.placeOf(k, cluster)];
+      if (!this.turnWithin(polar)) continue;
+      for (let k = 0; k < block.length; k++) rotation[this.placeOf(k, cluster)] = block[k];
     }
     stepper.transform(slot, rotation);
   }
@@ -116,13 +119,31 @@ export class Matcher {
     if (this.width === 2) this.stepper.rephase?.(slot, reference);
   }
 
-  /** The change of basis within a cluster, from its c by c block of overlaps. */
-  protected turnWithin(block: Float64Array, c: number): Float64Array | undefined {
-    return nearestOrthogonal(block, c);
+  /** Turns a cluster's block of overlaps into its change of basis, and tells whether there is one. */
+  protected turnWithin(polar: Polar): boolean {
+    return polar.orthogonalise();
   }
 
   /** What else than the vectors tells which columns belong together. */
-  protected addToCosts?(costs: Float64Array[], slot: number, reference: number): void;
+  protected addToCosts?(costs: number[][], slot: number, reference: number): void;
+
+  private blankChange(): Float64Array {
+    return (this.change ??= new Float64Array(this.width * this.m * this.m)).fill(0);
+  }
+
+  private polarFor(c: number): Polar {
+    const polar = this.polars.get(c) ?? new Polar(c, this.width);
+    if (c <= KEPT_CLUSTER) this.polars.set(c, polar);
+    return polar;
+  }
+
+  /** Where number k of a cluster's block lies in an m by m matrix. */
+  private placeOf(k: number, cluster: readonly number[]): number {
+    const { m, width } = this;
+    const entry = width === 1 ? k : k >> 1;
+    const row = (entry / cluster.length) | 0;
+    return width * (cluster[row] * m + cluster[entry - row * cluster.length] - entry) + k;
+  }
 
   /** Pairs of a column and its place. A tied column scores with all of the reference vector that its cluster spans. */
   private assignment(slot: number, reference: number): [number, number][] {
@@ -131,10 +152,10 @@ export class Matcher {
     ties.group(this.stepper.values(slot));
     const spanned = new Float64Array(m * m);
     for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) spanned[ties.groups[i] * m + j] += weights[i * m + j];
-    const costs: Float64Array[] = [];
+    const costs: number[][] = [];
     for (let i = 0; i < m; i++) {
-      costs.push(new Float64Array(m));
-      for (let j = 0; j < m; j++) costs[i][j] = -spanned[ties.groups[i] * m + j] - TIE_BREAK * weights[i * m + j];
+      costs.push([]);
+      for (let j = 0; j < m; j++) costs[i].push(-spanned[ties.groups[i] * m + j] - TIE_BREAK * weights[i * m + j]);
     }
     this.addToCosts?.(costs, slot, reference);
     return munkres(costs);

@@ -1,6 +1,5 @@
 import { type Stepper, TARGET } from "../contract/stepper.ts";
 import { modulus, widthOf } from "../dense.ts";
-import { frobeniusNorm } from "../diagnostics.ts";
 import type { Forecaster } from "../forecast/forecaster.ts";
 
 /** Two eigenvalues are tied within this many times the noise on their gap. */
@@ -60,10 +59,13 @@ export class Ties {
 
   /** Whether the clusters are so narrow that any basis of them is within the tolerance. */
   areEigenspaces(values: Float64Array, clusters: readonly number[][]): boolean {
-    const deviations = clusters.flatMap((cluster) =>
-      cluster.map((column) => this.distance(values, cluster[cluster.length >> 1], column)),
-    );
-    return frobeniusNorm(deviations) <= this.floor;
+    const floor = this.floor || Number.MIN_VALUE;
+    let squares = 0;
+    for (const cluster of clusters) {
+      const middle = cluster[cluster.length >> 1];
+      for (const column of cluster) squares += (this.distance(values, middle, column) / floor) ** 2;
+    }
+    return squares <= 1;
   }
 
   /** Learns from the newest miss E how far noise moves each gap: by the length of (E[i,i] − E[j,j], 2 E[i,j]). */

@@ -10,8 +10,10 @@ import { exchanged } from "./labelling.ts";
 function sortByGroup(order: number[], groups: Int32Array, onPass: (p: number, i: number, j: number) => void): void {
   for (let next = 1; next < order.length; next++) {
     for (let p = next - 1; p >= 0 && groups[order[p]] > groups[order[p + 1]]; p--) {
-      const [i, j] = [order[p], order[p + 1]];
-      [order[p], order[p + 1]] = [j, i];
+      const i = order[p];
+      const j = order[p + 1];
+      order[p] = j;
+      order[p + 1] = i;
       onPass(p, i, j);
     }
   }
@@ -29,7 +31,7 @@ export class Watch extends LabelWatch {
   private readonly groups: Int32Array;
   /** For each tied pair, where the tie began: −∞ for one that was there from a start. */
   private readonly tiedSince: Float64Array;
-  private surprise: Float64Array | undefined;
+  private surprise: Float64Array | undefined = undefined;
 
   constructor(parts: WatchParts, shape: Shape, follow: Follow) {
     const { m } = shape;
@@ -42,7 +44,7 @@ export class Watch extends LabelWatch {
   restart(age: number): void {
     const { ties, stepper, forecaster } = this.parts;
     this.hasTies = ties.group(stepper.values(age));
-    this.order.splice(0, Infinity, ...ties.sorted);
+    for (let p = 0; p < this.order.length; p++) this.order[p] = ties.sorted[p];
     this.groups.set(ties.groups);
     this.tiedSince.fill(-Infinity);
     this.lastPosition = forecaster.timeline.at(age);
@@ -67,12 +69,11 @@ export class Watch extends LabelWatch {
 
   bands(): Bands {
     const { ties, forecaster } = this.parts;
-    const { low, high } = this.valleys.bands();
-    return {
-      order: [...this.order],
-      low: low.map((gap, p) => Math.max(gap, 2 * ties.shares[p] * forecaster.noise)),
-      high,
-    };
+    const low: number[] = [];
+    for (let p = 0; p < ties.shares.length; p++) {
+      low.push(this.valleys.isWatched(p) ? Infinity : 2 * ties.shares[p] * forecaster.noise);
+    }
+    return { order: this.order.slice(), low };
   }
 
   foresee(slot: number, ahead: number): Labelling {

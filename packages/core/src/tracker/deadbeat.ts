@@ -6,9 +6,6 @@ import type { Course } from "./course.ts";
 import type { Follower } from "./follower.ts";
 import type { Settings } from "./settings.ts";
 
-/** A new plan costs more than watching a step, so bands that are out of date are renewed only after this many. */
-const STALE_STEPS = 32;
-
 /**
  * The methods `deadbeat` and `hold`. Where the flow is smooth, predicting is the cheapest way to the next sample's
  * eigendata, so it is done there even if nobody wants the prediction.
@@ -23,10 +20,9 @@ export class DeadbeatCourse implements Course {
   private readonly predicts: boolean;
   /** Whether a glide can take the next sample, and the plan that the glider has for it. */
   private cruising = false;
-  private plan: Plan | undefined;
-  /** The valleys' revision that the plan's bands belong to, and how many steps they have been out of date. */
+  private plan: Plan | undefined = undefined;
+  /** The valleys' revision that the plan's bands belong to. */
   private plannedRevision = 0;
-  private staleSteps = 0;
 
   constructor(follower: Follower, settings: Settings, clock: Clock) {
     this.follower = follower;
@@ -39,12 +35,12 @@ export class DeadbeatCourse implements Course {
   push(sample: Sample): boolean {
     const { glider, follower } = this;
     if (this.cruising && glider && this.keepsTime()) {
-      if (!this.plan) this.layPlan(glider);
+      if (!this.plan || follower.watch.valleys.revision !== this.plannedRevision) this.layPlan(glider);
       const glide = glider.glide(sample);
-      if (glide === CALM && follower.watch.valleys.revision === this.plannedRevision) this.afterCalm();
+      if (glide === CALM) this.afterCalm();
       else if (glide === REFUSED) return false;
       else if (glide === ONLY_ADMITTED) this.step();
-      else this.afterGlide(glide === CALM ? ONE_PASS : glide);
+      else this.afterGlide(glide);
       return true;
     }
     if (!follower.stepper.admit(sample)) return false;
@@ -112,7 +108,6 @@ export class DeadbeatCourse implements Course {
     } else {
       const labelling = watch.foresee(INCOMING, forecaster.horizon);
       if (labelling !== planned) this.republish(labelling);
-      if (watch.valleys.revision !== this.plannedRevision && ++this.staleSteps > STALE_STEPS) this.plan = undefined;
       if (!isReviewDue && watch.labelling === planned) return;
     }
     if (isReviewDue) this.review();
@@ -151,10 +146,10 @@ export class DeadbeatCourse implements Course {
     const { forecaster, watch } = this.follower;
     const { fit, guessFit } = forecaster.planner;
     const { tolerance, precision } = this.settings;
-    const [labelling, bands] = [watch.labelling, watch.bands()];
+    const { labelling } = watch;
+    const bands = watch.bands();
     this.plan = { sampleWeights: fit.weights, basisWeights: guessFit.weights, labelling, bands, tolerance, precision };
     this.plannedRevision = watch.valleys.revision;
-    this.staleSteps = 0;
     glider.plan(this.plan);
   }
 }

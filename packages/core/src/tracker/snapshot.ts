@@ -61,7 +61,11 @@ function rebuild(template: unknown, next: () => number): unknown {
   if (typeof template === "boolean") return next() !== 0;
   if (typeof template === "number") return next();
   if (Array.isArray(template)) return template.map((member) => rebuild(member, next));
-  if (template instanceof Float64Array || template instanceof Int32Array) return template.map(next);
+  if (template instanceof Float64Array || template instanceof Int32Array) {
+    // In place, since a back end may share it.
+    template.set(template.map(next));
+    return template;
+  }
   return Object.fromEntries(Object.entries(template as object).map(([key, member]) => [key, rebuild(member, next)]));
 }
 

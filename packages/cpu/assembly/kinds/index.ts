@@ -1,5 +1,5 @@
 // The operations of core's stepper contract, for Hermitian and general flows. They take what those of ../index.ts take.
-import { areWithinBands } from "../bands";
+import { areGapsCalm } from "../bands";
 import { combineRing } from "../combine";
 import { CALM, CALM_TOLERANCES, ONE_PASS, ONLY_ADMITTED, REFUSED } from "../generated/contract";
 import { copyBytes, entry, setEntry, sumOfSquares } from "../vector";
@@ -189,6 +189,6 @@ export function glide(space: Space, sample: i32, basis: i32): i32 {
   const before = valuesAt(space, basis === 0 ? BASIS_RING - 1 : basis - 1);
   const isCalm = space.isGeneral
     ? arePairsCalm(space, tie, before, valuesAt(space, basis), valuesAt(space, incoming))
-    : areWithinBands(space.bands, space.n, tie, valuesAt(space, basis), valuesAt(space, incoming));
+    : areGapsCalm(space.bands, space.n, tie, valuesAt(space, basis), valuesAt(space, incoming));
   return isCalm ? CALM : ONE_PASS;
 }

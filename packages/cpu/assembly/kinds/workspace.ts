@@ -44,7 +44,7 @@ export class Space {
   /** Two labellings, for one operation and of the plan: n complex factors and then n columns. */
   labelling: usize;
   plannedLabelling: usize;
-  /** The plan's bands: as in ../bands.ts, or for a general flow the low and the high end for each pair. */
+  /** The plan's bands: as in ../bands.ts, or for a general flow the peaks of all pairs and then their low ends. */
   bands: usize;
   /** Two bases, by label. */
   current: usize;
@@ -89,7 +89,7 @@ export function layOut(space: Space, n: i32, isGeneral: bool, isReal: bool, asym
   space.basisWeights = take(space, WEIGHT_BYTES);
   space.labelling = take(space, <usize>n * 20);
   space.plannedLabelling = take(space, <usize>n * 20);
-  space.bands = take(space, <usize>(isGeneral ? 8 * n * n : 32 * n));
+  space.bands = take(space, <usize>(isGeneral ? 8 * n * n : 24 * n));
   space.row = take(space, stride);
   space.partners = take(space, <usize>n * 4);
   space.pivots = take(space, <usize>n * 4);

@@ -2,6 +2,7 @@ import { normaliseColumns, partnersOf } from "../../complex.ts";
 import { conditionsOf, inverse } from "../../dense.ts";
 import { frobeniusNorm, magnitudeOf } from "../../diagnostics.ts";
 import { Matcher } from "../matcher.ts";
+import type { Polar } from "../polar.ts";
 
 /** Past this, a block of overlaps is too near to singular to carry a basis over. */
 const WORST_BLOCK = 100;
@@ -38,15 +39,13 @@ export class PlaneMatcher extends Matcher {
     this.rephase(slot, reference);
   }
 
-  protected override turnWithin(block: Float64Array, c: number): Float64Array | undefined {
+  protected override turnWithin({ block, c }: Polar): boolean {
     const inverted = inverse(block, c);
-    const isRegular =
-      frobeniusNorm(inverted) < WORST_BLOCK && Math.max(...conditionsOf(block, c, inverted)) < WORST_BLOCK;
-    return isRegular ? block : undefined;
+    return frobeniusNorm(inverted) < WORST_BLOCK && Math.max(...conditionsOf(block, c, inverted)) < WORST_BLOCK;
   }
 
   /** Near an exceptional point the projectors say nothing, and the nearest eigenvalue is taken. */
-  protected override addToCosts(costs: Float64Array[], slot: number, reference: number): void {
+  protected override addToCosts(costs: number[][], slot: number, reference: number): void {
     const [values, before] = [this.stepper.values(slot), this.stepper.values(reference)];
     const { m } = this;
     const shrink = 1 / Math.max(magnitudeOf(values.subarray(0, 2 * m)), magnitudeOf(before.subarray(0, 2 * m)));

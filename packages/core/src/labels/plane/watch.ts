@@ -128,9 +128,10 @@ export class PlaneWatch extends LabelWatch {
   }
 
   bands(): Bands {
-    const { low, high } = this.valleys.bands();
     // With noise, the width of a tie changes with the condition numbers.
-    return { order: [], low: this.parts.forecaster.noise > 0 ? low.fill(Infinity) : low, high };
+    const isNoisy = this.parts.forecaster.noise > 0;
+    const low = Array.from(this.states, (_, pair) => (isNoisy || this.valleys.isWatched(pair) ? Infinity : 0));
+    return { order: [], low };
   }
 
   private enterTie(pair: number, i: number, j: number, older: number): void {
