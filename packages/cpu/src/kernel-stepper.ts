@@ -6,6 +6,8 @@ import type { StepKernels } from "./kernels.ts";
 
 const SAMPLE_RING = SAMPLES_KEPT + 1;
 const BASIS_RING = BASES_KEPT + 1;
+/** Up to this many numbers are copied faster by a loop than by a call to `set`. */
+const LONGEST_LOOP = 16;
 
 /** The arrays that every workspace starts with, in the order of their fields. */
 export const SHARED_REGIONS = [
@@ -73,16 +75,22 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
   protected abstract writeLabelling(labelling: Labelling, address: number): void;
 
   admit(sample: Sample): boolean {
-    this.exchange.set(sample as Float64Array);
-    if (!this.kernels.admit(this.space, this.sampleAfterHead())) return false;
-    this.advance();
+    this.hand(sample as Float64Array);
+    const sampleHead = (this.sampleHead + 1) % SAMPLE_RING;
+    if (!this.kernels.admit(this.space, sampleHead)) return false;
+    this.sampleHead = sampleHead;
+    this.basisHead = this.basis(INCOMING);
     return true;
   }
 
   glide(sample: Sample): Glide {
-    this.exchange.set(sample as Float64Array);
-    const glide = this.kernels.glide(this.space, this.sampleAfterHead(), this.basis(INCOMING));
-    if (glide !== REFUSED) this.advance();
+    this.hand(sample as Float64Array);
+    const sampleHead = (this.sampleHead + 1) % SAMPLE_RING;
+    const basisHead = (this.basisHead + 1) % BASIS_RING;
+    const glide = this.kernels.glide(this.space, sampleHead, basisHead);
+    if (glide === REFUSED) return glide;
+    this.sampleHead = sampleHead;
+    this.basisHead = basisHead;
     return glide;
   }
 
@@ -189,17 +197,14 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
     }
   }
 
+  private hand(sample: Float64Array): void {
+    const { exchange } = this;
+    if (sample.length > LONGEST_LOOP) exchange.set(sample);
+    else for (let k = 0; k < sample.length; k++) exchange[k] = sample[k];
+  }
+
   private addressOf(region: Region): number {
     return this.kernels.addressOf(this.space, SHARED_REGIONS.indexOf(region));
-  }
-
-  private sampleAfterHead(): number {
-    return this.sampleHead + 1 === SAMPLE_RING ? 0 : this.sampleHead + 1;
-  }
-
-  private advance(): void {
-    this.sampleHead = this.sampleAfterHead();
-    this.basisHead = this.basis(INCOMING);
   }
 
   /** The index in memory of a sample. The forecast and the target lie after the ring. */

@@ -119,10 +119,9 @@ export class Forecaster {
   }
 
   /** Takes note of a sample that came on time and within the tolerance. Tells whether a review is due. */
-  noteSmooth(): boolean {
-    const { reading } = this.stepper;
-    this.norm = reading[NORM];
-    this.miss = reading[MISS];
+  noteSmooth(norm = this.stepper.reading[NORM], miss = this.stepper.reading[MISS]): boolean {
+    this.norm = norm;
+    this.miss = miss;
     this.timeline.advanceEvenly(this.clock.position);
     this.monitor.note(this.miss);
     return this.planner.isDue(this.miss);
@@ -227,7 +226,7 @@ export class Forecaster {
     this.timeline.depth = 2;
     this.planner.restart();
     this.monitor.reset();
-    this.miss = this.stepper.measure(FITS[0].missWeights);
+    this.miss = this.stepper.measure(FITS[0].onEvenGrid(0, 1).missWeights);
     this.monitor.note(this.miss);
     return "jump";
   }

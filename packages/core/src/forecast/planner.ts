@@ -3,7 +3,7 @@ import { type Fit, FITS, HIGHEST_DEGREE } from "./fits.ts";
 import type { Timeline } from "./timeline.ts";
 
 /** Scoring every fit costs more than a step, so it is done at these intervals. */
-export const REVIEW = { warmUp: 12, soonest: 4, noisy: 24, smooth: 1024 } as const;
+export const REVIEW = { warmUp: 12, soonest: 4, noisy: 24, smooth: 4096 } as const;
 /** The weight of a new score in the running mean. */
 export const LEARNING_RATE = 0.25;
 /** A fit has to beat holding by this much, in the logarithm: on a random walk nothing does. */
@@ -49,7 +49,7 @@ export class Planner {
   private countdown = 0;
   private waited = 0;
   /** A miss above this brings the next review forward. */
-  private alarm = NaN;
+  alarm = NaN;
   private turn = 0;
   /** Whether a whole warm-up has found the flow far from smooth, and the reviews since the last jump. */
   private rough = false;
@@ -96,6 +96,16 @@ export class Planner {
   isDue(miss: number): boolean {
     if (this.rough && this.timeline.depth >= this.betterAtDepth) this.chooseByScore();
     return ++this.waited >= this.countdown || (miss > this.alarm && this.waited >= REVIEW.soonest);
+  }
+
+  /** How many samples from now on need no attention, unless one misses by more than the alarm. */
+  get quietSteps(): number {
+    return this.rough ? 0 : this.countdown - this.waited - 1;
+  }
+
+  /** Counts so many of those. */
+  wait(samples: number): void {
+    this.waited += samples;
   }
 
   /** Scores across a pause say nothing of the usual step, so a review waits until the pause has left the window. */

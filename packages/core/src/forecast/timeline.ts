@@ -1,6 +1,6 @@
 import { SAMPLES_KEPT, type Weights } from "../contract/stepper.ts";
-import { asMiss, type EvenUse, evenUse, type Fit, spreadOn, startingAt } from "./fits.ts";
-import { slopeWeights, valueWeights } from "./polynomial.ts";
+import type { Fit, Use } from "./fits.ts";
+import { slopeWeights } from "./polynomial.ts";
 
 const RING = 32;
 /** The pace follows the step by at most this factor a sample, so that misses at that pace stay comparable. */
@@ -63,13 +63,12 @@ export class Timeline {
   }
 
   weights(fit: Fit, ahead: number, from = 0): Weights {
-    const even = this.onEvenGrid(fit, ahead, from);
-    return even ? even.weights : startingAt(from, valueWeights(this.nodes(fit, ahead, from), fit.degree));
+    return (this.onEvenGrid(fit, ahead, from) ?? this.onNodes(fit, ahead, from)).weights;
   }
 
   /** The newest sample less the fit to the samples from age `from` on. */
   missWeights(fit: Fit, from = 1): Weights {
-    return this.onEvenGrid(fit, 0, from)?.missWeights ?? asMiss(this.weights(fit, 0, from));
+    return (this.onEvenGrid(fit, 0, from) ?? this.onNodes(fit, 0, from)).missWeights;
   }
 
   /** The fit's change in one `pace`. */
@@ -80,7 +79,7 @@ export class Timeline {
   /** How many times more the fit errs here than one step ahead at the usual pace. It is at least 1. */
   spread(fit: Fit, ahead: number, from = 0): number {
     const even = this.pace === this.step ? this.onEvenGrid(fit, ahead, from) : undefined;
-    return even ? even.spread : spreadOn(fit, this.nodes(fit, ahead, from));
+    return (even ?? this.onNodes(fit, ahead, from)).spread;
   }
 
   private changeStep(step: number, evenSteps: number): void {
@@ -88,9 +87,13 @@ export class Timeline {
     this.evenSteps = evenSteps;
   }
 
-  private onEvenGrid(fit: Fit, ahead: number, from: number): EvenUse | undefined {
+  private onEvenGrid(fit: Fit, ahead: number, from: number): Use | undefined {
     const isEven = this.evenSteps >= fit.window - 1 + from && (ahead === 0 || this.same(ahead, this.step));
-    return isEven ? evenUse(fit, ahead === 0 ? 0 : 1, from) : undefined;
+    return isEven ? fit.onEvenGrid(ahead === 0 ? 0 : 1, from) : undefined;
+  }
+
+  private onNodes(fit: Fit, ahead: number, from: number): Use {
+    return fit.onNodes(this.nodes(fit, ahead, from), from);
   }
 
   private nodes({ window }: Fit, ahead: number, from: number): number[] {

@@ -3,6 +3,7 @@ import type { Correction, Glider, Labelling, Plan } from "../contract/stepper.ts
 import type { Sample } from "../sample.ts";
 import type { Clock } from "./clock.ts";
 import type { Course } from "./course.ts";
+import { Cruise } from "./cruise.ts";
 import type { Follower } from "./follower.ts";
 import type { Settings } from "./settings.ts";
 
@@ -13,6 +14,7 @@ import type { Settings } from "./settings.ts";
 export class DeadbeatCourse implements Course {
   static readonly saved = ["cruising"];
 
+  readonly cruise: Cruise | undefined;
   private readonly follower: Follower;
   private readonly settings: Settings;
   private readonly clock: Clock;
@@ -29,22 +31,23 @@ export class DeadbeatCourse implements Course {
     this.settings = settings;
     this.clock = clock;
     this.glider = settings.jumpThreshold === undefined ? follower.stepper.glider : undefined;
+    this.cruise = this.glider && new Cruise(this.glider, follower, clock);
     this.predicts = settings.method === "deadbeat" && settings.predict;
   }
 
   push(sample: Sample): boolean {
-    const { glider, follower } = this;
-    if (this.cruising && glider && this.keepsTime()) {
+    const { glider, follower, cruise } = this;
+    let glide = cruise?.handedBack;
+    if (cruise) cruise.handedBack = undefined;
+    if (glide === undefined && this.cruising && glider && this.keepsTime()) {
       if (!this.plan || follower.watch.valleys.revision !== this.plannedRevision) this.layPlan(glider);
-      const glide = glider.glide(sample);
-      if (glide === CALM) this.afterCalm();
-      else if (glide === REFUSED) return false;
-      else if (glide === ONLY_ADMITTED) this.step();
-      else this.afterGlide(glide);
-      return true;
+      glide = glider.glide(sample);
     }
-    if (!follower.stepper.admit(sample)) return false;
-    this.step();
+    glide ??= follower.stepper.admit(sample) ? ONLY_ADMITTED : REFUSED;
+    if (glide === REFUSED) return false;
+    if (glide === ONLY_ADMITTED) this.step();
+    else if (glide === CALM) this.afterCalm();
+    else this.afterGlide(glide);
     return true;
   }
 
@@ -93,6 +96,7 @@ export class DeadbeatCourse implements Course {
     const isReviewDue = forecaster.noteSmooth();
     watch.rest();
     if (isReviewDue) this.review();
+    else this.cruise?.open();
   }
 
   /** The bookkeeping of a step that the glider has computed. Only what it could not know is done again. */

@@ -6,47 +6,22 @@ import { BalancedFrame } from "../frames/balance.ts";
 import { Frame } from "../frames/frame.ts";
 import { PencilFrame } from "../frames/pencil.ts";
 import { blankEigendata } from "../kind.ts";
-import type { Eigendata, Kind, MatrixLike, Pencil, Sample } from "../sample.ts";
+import type { Kind, MatrixLike, Pencil, Sample } from "../sample.ts";
 import { ZnnCourse } from "../znn/course.ts";
 import { DenseRecursion } from "../znn/dense-recursion.ts";
 import type { System } from "../znn/system.ts";
 import { Clock } from "./clock.ts";
 import type { Course } from "./course.ts";
+import type { Cruise } from "./cruise.ts";
 import { DeadbeatCourse } from "./deadbeat.ts";
 import { Follower } from "./follower.ts";
 import { outlookAt } from "./horizon.ts";
 import { densify, faultOf, isMissing, isStructured } from "./intake.ts";
-import { NO_EVENTS } from "./journal.ts";
+import { LastStep, NextSample } from "./last-step.ts";
 import { isPencil, MassIntake } from "./mass-intake.ts";
 import { requireOption, resolveSettings, type Settings } from "./settings.ts";
 import { loadSnapshot, openSnapshot, type Parts, takeSnapshot } from "./snapshot.ts";
-import type { Diagnostics, Outlook, Prediction, Snapshot, Step, Tracker } from "./types.ts";
-
-/** What a prediction tells beyond its arrays is worked out when it is asked for. */
-class NextSample implements Prediction {
-  readonly values: Float64Array;
-  readonly vectors: Float64Array;
-  declare readonly kind?: Kind;
-  declare readonly conditions?: Float64Array;
-  readonly #clock: Clock;
-  readonly #error: () => number;
-
-  constructor({ values, vectors, ...ofItsKind }: Eigendata, clock: Clock, error: () => number) {
-    this.values = values;
-    this.vectors = vectors;
-    Object.assign(this, ofItsKind);
-    this.#clock = clock;
-    this.#error = error;
-  }
-
-  get t(): number {
-    return this.#clock.timeAt(this.#clock.last + this.#clock.lastAhead);
-  }
-
-  get error(): number {
-    return this.#error();
-  }
-}
+import type { Diagnostics, Outlook, Snapshot, Step, Tracker } from "./types.ts";
 
 /** Reduced samples are symmetric but for rounding, which a badly conditioned mass amplifies. No asymmetry passes 2. */
 const ANY_ASYMMETRY = 4;
@@ -67,11 +42,14 @@ class StepperTracker implements Tracker {
   readonly #clock: Clock;
   readonly #follower: Follower;
   readonly #course: Course;
-  readonly #step: { -readonly [Key in keyof Step]: Step[Key] };
+  readonly #cruise: Cruise | undefined;
+  readonly #step: LastStep;
   readonly #takesStructure: boolean;
   readonly #entries: number;
   readonly #mass: MassIntake;
   #dense: Float64Array | undefined;
+  /** An engine cannot see through `call` on a field. So it compiles a caller's loop without the tracker, and soon. */
+  readonly #pushOutOfLine = this.#push;
 
   constructor(backend: Backend, settings: Settings, snapshot?: Snapshot) {
     const { shape, znn } = settings;
@@ -91,10 +69,16 @@ class StepperTracker implements Tracker {
     } else {
       this.#course = new DeadbeatCourse(follower, settings, clock);
     }
+    this.#cruise = this.#course.cruise;
     const { current, next } = stepper;
     for (const { values, vectors } of [current, next]) for (const array of [values, vectors]) array.fill(NaN);
     const predicted = !settings.predict ? blankEigendata(shape) : settings.method === "hold" ? current : next;
-    this.#step = { t: NaN, current, next: new NextSample(predicted, clock, () => this.#error()), events: NO_EVENTS };
+    const prediction = new NextSample(
+      predicted,
+      () => this.#nextT(),
+      () => this.#error(),
+    );
+    this.#step = new LastStep(current, prediction);
     if (snapshot) loadSnapshot(snapshot, this.#parts(), stepper, () => follower.forecaster.timeline.depth);
   }
 
@@ -103,15 +87,23 @@ class StepperTracker implements Tracker {
   }
 
   push(matrix: MatrixLike | Pencil, t?: number, nextT?: number): Step {
+    return this.#pushOutOfLine.call(this, matrix, t, nextT);
+  }
+
+  #push(matrix: MatrixLike | Pencil, t?: number, nextT?: number): Step {
     const isReady = matrix instanceof Float64Array && matrix.length === this.#entries;
-    if (!isReady && (this.#settings.mass === "varying" || isPencil(matrix))) return this.#pushPencil(matrix, t, nextT);
-    const sample = isReady ? matrix : this.#convert(matrix as MatrixLike);
-    this.#clock.propose(t, nextT);
-    if (!this.#course.push(sample)) this.#bridgeOrRefuse(sample);
-    return this.#commit();
+    const cruise = this.#cruise;
+    const isPlain = isReady && t === undefined && nextT === undefined;
+    if (isPlain && cruise !== undefined && cruise.left > 0 && cruise.take(matrix)) {
+      const step = this.#step;
+      step.t = cruise.t;
+      return step;
+    }
+    return this.#pushAny(matrix, isReady, t, nextT);
   }
 
   skip(t?: number, nextT?: number): Step {
+    this.#cruise?.close();
     this.#clock.propose(t, nextT);
     this.#bridge();
     return this.#commit();
@@ -143,8 +135,31 @@ class StepperTracker implements Tracker {
   }
 
   snapshot(): Snapshot {
+    this.#cruise?.catchUp();
     const { stepper, forecaster } = this.#follower;
     return takeSnapshot(this.#settings, this.#parts(), stepper, forecaster.timeline.depth);
+  }
+
+  #pushAny(given: MatrixLike | Pencil, isReady: boolean, t?: number, nextT?: number): Step {
+    this.#cruise?.close();
+    const index = this.#clock.count;
+    const pencil = !isReady && isPencil(given) ? given : undefined;
+    const varies = this.#settings.mass === "varying";
+    if (varies && !pencil) throw new SampleError(index, "has no mass, and the mass varies: push { matrix, mass }");
+    if (pencil && !varies) throw new SampleError(index, "brings a mass: set the option mass to varying");
+    const sample = isReady ? (given as Float64Array) : this.#convert(pencil ? pencil.matrix : (given as MatrixLike));
+    const mass = pencil && this.#mass.convert(pencil.mass, index);
+    this.#clock.propose(t, nextT);
+    const hasBadMass = mass !== undefined && !this.#mass.take(mass);
+    if (hasBadMass || !this.#course.push(sample)) {
+      if (this.#settings.missing !== "coast" || !isMissing(hasBadMass ? mass : sample)) {
+        this.#clock.withdraw();
+        if (hasBadMass) throw new SampleError(index, `has a mass that ${this.#mass.faultOf(mass)}`);
+        throw faultOf(sample, this.#settings.shape, index);
+      }
+      this.#bridge();
+    }
+    return this.#commit();
   }
 
   #commit(): Step {
@@ -156,35 +171,11 @@ class StepperTracker implements Tracker {
     return step;
   }
 
-  #pushPencil(pencil: MatrixLike | Pencil, t?: number, nextT?: number): Step {
-    const index = this.#clock.count;
-    if (!isPencil(pencil)) throw new SampleError(index, "has no mass, and the mass varies: push { matrix, mass }");
-    if (this.#settings.mass !== "varying")
-      throw new SampleError(index, "brings a mass: set the option mass to varying");
-    const [sample, mass] = [this.#convert(pencil.matrix), this.#mass.convert(pencil.mass, index)];
-    this.#clock.propose(t, nextT);
-    if (this.#mass.take(mass)) {
-      if (!this.#course.push(sample)) this.#bridgeOrRefuse(sample);
-    } else if (this.#settings.missing === "coast" && isMissing(mass)) {
-      this.#bridge();
-    } else {
-      this.#clock.withdraw();
-      throw new SampleError(index, `has a mass that ${this.#mass.faultOf(mass)}`);
-    }
-    return this.#commit();
-  }
-
   #convert(matrix: MatrixLike): Sample {
     if (this.#takesStructure && isStructured(matrix)) return matrix;
     const { n, complex } = this.#settings.shape;
     this.#dense ??= new Float64Array((complex ? 2 : 1) * n * n);
     return densify(matrix, n, this.#dense, this.#clock.count);
-  }
-
-  #bridgeOrRefuse(sample: Sample): void {
-    if (this.#settings.missing === "coast" && isMissing(sample)) return this.#bridge();
-    this.#clock.withdraw();
-    throw faultOf(sample, this.#settings.shape, this.#clock.count);
   }
 
   /** Before the first sample there is nothing to predict from, and the answers stay NaN. */
@@ -194,10 +185,16 @@ class StepperTracker implements Tracker {
     if (forecaster.timeline.depth > 0) this.#course.skip(this.#clock.position - forecaster.timeline.at(0));
   }
 
+  #nextT(): number {
+    this.#cruise?.catchUp();
+    return this.#clock.timeAt(this.#clock.last + this.#clock.lastAhead);
+  }
+
   /** `deadbeat` solves the forecast. The other methods are as far from that as their residual on it. */
   #error(): number {
     const { stepper, forecaster } = this.#follower;
     if (!this.#settings.predict) return NaN;
+    this.#cruise?.catchUp();
     if (this.#settings.method === "deadbeat" || forecaster.timeline.depth === 0) return forecaster.error;
     const { current, next } = stepper instanceof Frame ? stepper.inner : stepper;
     const predicted = this.#settings.method === "hold" ? current : next;
@@ -205,7 +202,9 @@ class StepperTracker implements Tracker {
     return forecaster.error + (own?.residual ?? absoluteResidual(stepper.readSample(FORECAST), predicted));
   }
 
+  /** It also brings the bookkeeping up to date. */
   #requireSample(call: string): void {
+    this.#cruise?.catchUp();
     if (this.#follower.forecaster.timeline.depth === 0)
       throw new EigenflowError(`${call} needs a sample: push one first`);
   }
