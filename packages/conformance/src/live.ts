@@ -52,6 +52,16 @@ export function liveConformance({ createTracker, restoreTracker, track }: EntryP
       }
     });
 
+    it("gives the same answers on a long smooth flow, however seldom it is asked for more", () => {
+      const [watched, alone] = range(2).map(() => createTracker({ n: 4, tau: 0.001 }));
+      for (let k = 0; k < 6000; k++) {
+        const sample = matrix(k < 5000 ? k / 1000 : k / 999);
+        const [expected, step] = [copied(watched.push(sample)), alone.push(sample)];
+        expect(step.events).toEqual(expected[1]);
+        if (k % 701 === 700 || k === 5000) expect(copied(step)).toEqual(expected);
+      }
+    });
+
     it("refuses a snapshot that is cut, foreign or from a later release", () => {
       const tracker = createTracker({ n: 4 });
       tracker.push(matrix(0));

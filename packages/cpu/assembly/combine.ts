@@ -1,4 +1,4 @@
-import { combineStretchUnrolled, LONGEST_STRETCH } from "./generated/unrolled";
+import { addTermsUnrolled, MOST_TERMS, sumTermsUnrolled } from "./generated/unrolled";
 import { BASIS_RING, SAMPLE_RING, Workspace } from "./workspace";
 
 /** to ← Σ weights[age] ring[head − age]. Terms of weight 0 are not read, so they may be stale, or `to` itself. */
@@ -12,12 +12,21 @@ export function combineRing(
   spacing: usize,
   bytes: usize,
 ): void {
-  const end = weights + <usize>count * 8;
-  const newest = ring + <usize>head * spacing;
   const last = ring + <usize>(ringSize - 1) * spacing;
-  for (let at: usize = 0; at < bytes; at += <usize>LONGEST_STRETCH * 16) {
-    combineStretchUnrolled(<i32>((bytes - at) >> 4), to + at, weights, end, newest + at, ring + at, last + at, spacing);
+  let isStarted = false;
+  for (let age = 0; age < count;) {
+    const run = weights + <usize>age * 8;
+    let terms = 0;
+    while (terms < MOST_TERMS && age + terms < count && load<u64>(run + <usize>terms * 8) << 1) terms++;
+    if (terms > 0) {
+      const from = ring + <usize>(head - age + (age > head ? ringSize : 0)) * spacing;
+      if (isStarted) addTermsUnrolled(terms, to, bytes, run, from, ring, last, spacing);
+      else sumTermsUnrolled(terms, to, bytes, run, from, ring, last, spacing);
+      isStarted = true;
+    }
+    age += max(terms, 1);
   }
+  if (!isStarted) memory.fill(to, 0, bytes);
 }
 
 export function combineSamples(space: Workspace, to: usize, weights: usize, count: i32, head: i32): void {

@@ -13,35 +13,46 @@ import { Workspace } from "./workspace";
 const RAISE_X: f64 = <f64>(1 << 30);
 export const RAISE_SMALL: f64 = RAISE_X * RAISE_X;
 
+// The loops over rows take four entries at a time. A row's padding is zero, and wide enough for that.
+
 function rayleighQuotients(space: Workspace, X: usize, values: usize): void {
   const stride = space.stride;
-  const Y = space.Y;
-  const rowBytes = space.rowBytes;
-  for (let at: usize = 0; at < rowBytes; at += 16) v128.store(values + at, f64x2.splat(0));
-  for (let row: usize = 0, end = <usize>space.n * stride; row < end; row += 2 * stride) {
-    for (let at: usize = 0; at < rowBytes; at += 16) {
-      const sum = addProduct(v128.load(values + at), v128.load(X + row + at), v128.load(Y + row + at));
-      v128.store(values + at, addProduct(sum, v128.load(X + row + stride + at), v128.load(Y + row + stride + at)));
+  const toY = space.Y - X;
+  const end = X + <usize>space.n * stride;
+  for (let at: usize = 0; at < space.rowBytes; at += 32) {
+    let left = f64x2.splat(0);
+    let right = left;
+    for (let x = X + at; x < end; x += stride) {
+      left = addProduct(left, v128.load(x), v128.load(x + toY));
+      right = addProduct(right, v128.load(x, 16), v128.load(x + toY, 16));
     }
+    v128.store(values + at, left);
+    v128.store(values + at, right, 16);
   }
   for (let i = 0; i < space.n; i++) setEntry(values, i, entry(values, i) / entry(space.G + <usize>i * stride, i));
+}
+
+function narrowed(left: v128, right: v128): v128 {
+  return v128.shuffle<f64>(f32x4.demote_f64x2_zero(left), f32x4.demote_f64x2_zero(right), 0, 2);
 }
 
 function narrowResidual(space: Workspace, X: usize, values: usize, shrink: f64): void {
   const raiseX = f64x2.splat(RAISE_X);
   const raiseR = f64x2.splat(RAISE_SMALL);
   const toUnit = f64x2.splat(shrink);
-  const rowBytes = space.rowBytes;
+  const toY = space.Y - X;
+  const toR = space.narrowR - space.narrowX;
+  const end = values + space.rowBytes;
   for (let i: usize = 0; i < <usize>space.n; i++) {
-    const x = X + i * space.stride;
-    const y = space.Y + i * space.stride;
-    const narrowX = space.narrowX + i * space.narrowStride;
-    const narrowR = space.narrowR + i * space.narrowStride;
-    for (let at: usize = 0; at < rowBytes; at += 16) {
-      const pair = v128.load(x + at);
-      const residual = f64x2.mul(f64x2.sub(v128.load(y + at), f64x2.mul(pair, v128.load(values + at))), toUnit);
-      v128.store64_lane(narrowX + (at >> 1), f32x4.demote_f64x2_zero(f64x2.mul(pair, raiseX)), 0);
-      v128.store64_lane(narrowR + (at >> 1), f32x4.demote_f64x2_zero(f64x2.mul(residual, raiseR)), 0);
+    let x = X + i * space.stride;
+    let narrow = space.narrowX + i * space.narrowStride;
+    for (let value = values; value < end; value += 32, x += 32, narrow += 16) {
+      const left = v128.load(x);
+      const right = v128.load(x, 16);
+      const leftR = f64x2.mul(f64x2.sub(v128.load(x + toY), f64x2.mul(left, v128.load(value))), toUnit);
+      const rightR = f64x2.mul(f64x2.sub(v128.load(x + toY, 16), f64x2.mul(right, v128.load(value, 16))), toUnit);
+      v128.store(narrow, narrowed(f64x2.mul(left, raiseX), f64x2.mul(right, raiseX)));
+      v128.store(narrow + toR, narrowed(f64x2.mul(leftR, raiseR), f64x2.mul(rightR, raiseR)));
     }
   }
 }
@@ -121,13 +132,13 @@ function linearStep(space: Workspace, unit: usize, floor: f64, precision: f64): 
 
 function addStep(space: Workspace, Z: usize, X: usize): void {
   const lower = f64x2.splat(1 / (RAISE_X * RAISE_SMALL));
-  const rowBytes = space.rowBytes;
+  const toZ = Z - X;
   for (let i: usize = 0; i < <usize>space.n; i++) {
-    const x = X + i * space.stride;
-    const z = Z + i * space.stride;
-    const step = space.narrowProduct + i * space.narrowStride;
-    for (let at: usize = 0; at < rowBytes; at += 16) {
-      v128.store(z + at, addProduct(v128.load(x + at), widened(step + (at >> 1)), lower));
+    let x = X + i * space.stride;
+    let step = space.narrowProduct + i * space.narrowStride;
+    for (const end = x + space.rowBytes; x < end; x += 32, step += 16) {
+      v128.store(x + toZ, addProduct(v128.load(x), widened(step), lower));
+      v128.store(x + toZ, addProduct(v128.load(x, 16), widened(step + 8), lower), 16);
     }
   }
 }

@@ -82,8 +82,25 @@ function squaredMiss(space: Workspace, x: usize, y: usize, shrink: f64): f64 {
 function packAndMeasure(space: Workspace, sample: usize, forecast: usize): void {
   if (space.n <= LARGEST_UNROLLED) return packAndMeasureUnrolled(space.n, space, sample, forecast);
   space.skew = pack(space, sample);
-  space.norm = packedSquares(space, sample, space.shrink);
-  space.miss = squaredMiss(space, sample, forecast, space.shrink);
+  const shrink = f64x2.splat(space.shrink);
+  let squares = f64x2.splat(0);
+  let misses = squares;
+  // The diagonal comes last, since the entries above it count twice.
+  for (let at = space.sampleBytes, end = space.rowBytes; ; end = 0) {
+    while (at > end) {
+      at -= 16;
+      const pair = v128.load(sample + at);
+      const scaled = f64x2.mul(pair, shrink);
+      const miss = f64x2.mul(f64x2.sub(pair, v128.load(forecast + at)), shrink);
+      squares = addProduct(squares, scaled, scaled);
+      misses = addProduct(misses, miss, miss);
+    }
+    if (end === 0) break;
+    squares = f64x2.add(squares, squares);
+    misses = f64x2.add(misses, misses);
+  }
+  space.norm = sumOfLanes(squares);
+  space.miss = sumOfLanes(misses);
 }
 
 /** Takes the sample in `exchange`, if it is finite and symmetric, and measures it against the forecast. */

@@ -17,7 +17,14 @@ export function addProduct(sum: v128, a: v128, b: v128): v128 {
 }
 
 export function copyBytes(to: usize, from: usize, bytes: usize): void {
-  for (let at: usize = 0; at < bytes; at += 16) v128.store(to + at, v128.load(from + at));
+  const end = to + bytes;
+  for (; to + 64 <= end; to += 64, from += 64) {
+    v128.store(to, v128.load(from));
+    v128.store(to, v128.load(from, 16), 16);
+    v128.store(to, v128.load(from, 32), 32);
+    v128.store(to, v128.load(from, 48), 48);
+  }
+  for (; to < end; to += 16, from += 16) v128.store(to, v128.load(from));
 }
 
 export function largestMagnitude(x: usize, bytes: usize): f64 {

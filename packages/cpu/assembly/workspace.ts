@@ -100,7 +100,7 @@ export function layOut(space: Workspace, n: i32, asymmetry: f64): usize {
   space.shrink = 1;
   space.asymmetry = asymmetry;
   space.rowBytes = rowBytes;
-  space.stride = spaced(rowBytes);
+  space.stride = n > LARGEST_UNROLLED ? spaced((rowBytes + 31) & ~31) : rowBytes;
   space.matrixBytes = <usize>even * space.stride;
   space.basisBytes = space.matrixBytes + (n > LARGEST_UNROLLED ? (rowBytes + 63) & ~63 : rowBytes);
   space.sampleBytes = rowBytes + padded(<usize>n * <usize>(n - 1) * 4);

@@ -1,12 +1,13 @@
 // @ts-check
 // For small matrices the loops cost more than the arithmetic, so their kernels are written out.
 import { packAndMeasure } from "./admit.js";
-import { combineStretch } from "./combine.js";
+import { weigh } from "./combine.js";
 import { define, range } from "./pairs.js";
 import { linearPass } from "./pass.js";
+import { copyRows } from "./publish.js";
 
 const LARGEST_UNROLLED = 12;
-const LONGEST_STRETCH = 7;
+const MOST_TERMS = 6;
 
 /** A kernel for each size from 1, and one function that takes the size first and calls the right one.
  * @param {(size: number) => string} generate @param {number} largest */
@@ -25,8 +26,10 @@ export const unrolled = [
   'import { Workspace } from "../workspace";',
   'import { LINEAR_LIMIT } from "./contract";',
   `export const LARGEST_UNROLLED: i32 = ${LARGEST_UNROLLED};`,
-  `export const LONGEST_STRETCH: i32 = ${LONGEST_STRETCH};`,
+  `export const MOST_TERMS: i32 = ${MOST_TERMS};`,
   ...family(packAndMeasure, LARGEST_UNROLLED),
   ...family(linearPass, LARGEST_UNROLLED),
-  ...family(combineStretch, LONGEST_STRETCH),
+  ...family(copyRows, LARGEST_UNROLLED),
+  ...family(weigh(false), MOST_TERMS),
+  ...family(weigh(true), MOST_TERMS),
 ].join("\n");
