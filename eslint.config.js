@@ -49,4 +49,10 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   oneDirection,
+  {
+    files: ["apps/lab/**", "examples/**"],
+    rules: {
+      "no-restricted-imports": ["error", { patterns: [{ regex: "/internal$", message: "Use what any user can." }] }],
+    },
+  },
 );

@@ -78,19 +78,19 @@ importers:
   apps/bench:
     dependencies:
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/core
       '@eigenflow/cpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/cpu
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/flows
       '@eigenflow/sparse':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/sparse
       '@eigenflow/webgpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/webgpu
       assemblyscript:
         specifier: 'catalog:'
@@ -105,34 +105,34 @@ importers:
   apps/cli:
     dependencies:
       '@eigenflow/analysis':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/analysis
       '@eigenflow/comprehensive':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/comprehensive
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/core
       '@eigenflow/cpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/cpu
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/flows
       '@eigenflow/io':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/io
       '@eigenflow/plot':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/plot
       '@eigenflow/sparse':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/sparse
       '@eigenflow/stencils':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/stencils
       '@eigenflow/webgpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/webgpu
       commander:
         specifier: 'catalog:'
@@ -145,28 +145,28 @@ importers:
   apps/lab:
     dependencies:
       '@eigenflow/analysis':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/analysis
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/core
       '@eigenflow/cpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/cpu
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/flows
       '@eigenflow/io':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/io
       '@eigenflow/sparse':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/sparse
       '@eigenflow/stencils':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/stencils
       '@eigenflow/webgpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/webgpu
       '@observablehq/plot':
         specifier: 'catalog:'
@@ -197,19 +197,19 @@ importers:
         specifier: 0.18.5
         version: 0.18.5
       '@eigenflow/cli':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../cli
       '@eigenflow/cpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/cpu
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/flows
       '@eigenflow/io':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/io
       '@eigenflow/stencils':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/stencils
       esbuild:
         specifier: ^0.28.2
@@ -224,19 +224,19 @@ importers:
   packages/analysis:
     dependencies:
       '@eigenflow/comprehensive':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../comprehensive
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@eigenflow/cpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../cpu
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../flows
       '@eigenflow/stencils':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../stencils
       odex:
         specifier: 3.0.0-rc.4
@@ -245,17 +245,17 @@ importers:
   packages/comprehensive:
     dependencies:
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
     devDependencies:
       '@eigenflow/cpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../cpu
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../flows
       '@eigenflow/stencils':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../stencils
       ml-matrix:
         specifier: 'catalog:'
@@ -264,10 +264,10 @@ importers:
   packages/conformance:
     dependencies:
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../flows
       ml-matrix:
         specifier: 'catalog:'
@@ -276,7 +276,7 @@ importers:
   packages/core:
     dependencies:
       '@eigenflow/stencils':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../stencils
       ml-matrix:
         specifier: 'catalog:'
@@ -288,14 +288,14 @@ importers:
   packages/cpu:
     dependencies:
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
     devDependencies:
       '@eigenflow/conformance':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../conformance
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../flows
       assemblyscript:
         specifier: 'catalog:'
@@ -307,7 +307,7 @@ importers:
   packages/flows:
     dependencies:
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       d3-random:
         specifier: 'catalog:'
@@ -323,10 +323,10 @@ importers:
   packages/io:
     dependencies:
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../flows
       complex.js:
         specifier: ^2.4.2
@@ -351,7 +351,7 @@ importers:
   packages/plot:
     dependencies:
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@observablehq/plot':
         specifier: 'catalog:'
@@ -361,10 +361,10 @@ importers:
         version: 0.18.15
     devDependencies:
       '@eigenflow/cpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../cpu
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../flows
       saxes:
         specifier: ^6.0.0
@@ -373,10 +373,10 @@ importers:
   packages/sparse:
     dependencies:
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@eigenflow/cpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../cpu
     devDependencies:
       ml-matrix:
@@ -402,20 +402,20 @@ importers:
   packages/webgpu:
     dependencies:
       '@eigenflow/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@eigenflow/cpu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../cpu
       '@webgpu/types':
         specifier: 0.1.74
         version: 0.1.74
     devDependencies:
       '@eigenflow/conformance':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../conformance
       '@eigenflow/flows':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../flows
       '@sparticuz/chromium':
         specifier: 147.0.0

@@ -6,9 +6,9 @@ import {
   type Row,
   type Sample,
   type TrackOptions,
+  toDense,
   widthsOf,
 } from "@eigenflow/core";
-import { densify } from "@eigenflow/core/backend";
 import { isFlow } from "./problem.ts";
 
 /** Predictions this soon after a start or a break are not judged. */
@@ -54,7 +54,7 @@ export class AccuracyCheck {
   }
 
   /** Gives the row's predicted residual, or NaN if it is not one of those checked. */
-  add({ index, sample, current, predicted, events }: Row): number {
+  add({ index, sample, current, predicted, events }: Omit<Row, "tracker">): number {
     for (const event of events) if (["jump", "outlier", "lost"].includes(event.kind)) this.breaks.add(event.sample);
     const mass = this.nextMass();
     if (index % this.every !== 0 || (!(sample instanceof Float64Array) && this.n > LARGEST_SUM)) return NaN;
@@ -84,6 +84,6 @@ export class AccuracyCheck {
   /** A sum is added up as a complex matrix wherever the vectors are complex. */
   private dense(sample: Sample, { kind }: Eigendata): Float64Array {
     if (sample instanceof Float64Array) return sample;
-    return densify(sample, this.n, new Float64Array(widthsOf(kind).vectors * this.n ** 2), 0);
+    return toDense(sample, { n: this.n, complex: widthsOf(kind).vectors === 2 });
   }
 }

@@ -1,7 +1,7 @@
 // With --summary: a record for each flow, as JSON, as CSV and as text.
 import { type EventKind, OptionError } from "@eigenflow/core";
 import type { FlowSummary } from "@eigenflow/core/batch";
-import { csvNote } from "@eigenflow/io";
+import { csvNote } from "@eigenflow/io/internal";
 import { pendingOutput } from "./output.ts";
 
 const FORMAT_VERSION = 1;

@@ -68,5 +68,5 @@ export function comparisonJson(input: string, { runs, skipped, growth }: Compari
     singular_systems: run.singularSystems,
     history: { t: history.t, predicted_residual: history.predictedResidual },
   }));
-  return JSON.stringify({ version: 1, input, runs: named, skipped, growth });
+  return JSON.stringify({ format_version: 1, input, runs: named, skipped, growth });
 }

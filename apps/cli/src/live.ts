@@ -11,14 +11,8 @@ import {
   type Tracker,
   type TrackerOptions,
 } from "@eigenflow/core";
-import {
-  FileError,
-  type ResultLayout,
-  resultFormatOf,
-  rowRecorder,
-  streamReader,
-  type StreamSample,
-} from "@eigenflow/io";
+import { FileError, type ResultLayout, resultFormatOf, streamReader, type StreamSample } from "@eigenflow/io";
+import { rowRecorder } from "@eigenflow/io/internal";
 import { AccuracyCheck } from "./accuracy.ts";
 import { type InputFlags, openTimes, tableOptions } from "./input.ts";
 import { openOutput, type OutputFlags, protect } from "./output.ts";

@@ -66,7 +66,11 @@ export function liveConformance({ createTracker, restoreTracker, track }: EntryP
       const tracker = createTracker({ n: 4 });
       tracker.push(matrix(0));
       const text = JSON.stringify(tracker.snapshot());
-      for (const bad of [text.replace(/.{16}"}}$/, '"}}'), "{}", text.replace(/"version":\d+/, '"version":99')]) {
+      for (const bad of [
+        text.replace(/.{16}"}}$/, '"}}'),
+        "{}",
+        text.replace(/"formatVersion":\d+/, '"formatVersion":99'),
+      ]) {
         expect(() => restoreTracker(JSON.parse(bad))).toThrow(SnapshotError);
       }
     });

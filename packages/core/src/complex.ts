@@ -1,6 +1,6 @@
 // Complex numbers, for the code that runs seldom or is meant to be read.
 import { columnOverlap, scaleColumn } from "./dense.ts";
-import { CONJUGATE_WITHIN } from "./contract/stepper.ts";
+import { CONJUGATE_WITHIN } from "./contract/thresholds.ts";
 
 export type Complex = readonly [re: number, im: number];
 

@@ -7,5 +7,6 @@ export type { MassSource } from "./mass.ts";
 export type { Eigendata, Kind, MatrixLike, Pencil, Product, Sample, SparseMatrix, Sum } from "./sample.ts";
 export { type FlowSource, type MatrixFunction, type Span, timeOf, toFlow } from "./source.ts";
 export type { Result, Row, TrackOptions } from "./track.ts";
+export { toDense } from "./tracker/intake.ts";
 export type { Follow, Method, TrackerOptions } from "./tracker/settings.ts";
 export type { Diagnostics, Outlook, Prediction, Snapshot, Step, Tracker } from "./tracker/types.ts";

@@ -27,6 +27,8 @@ export interface Row {
   readonly events: readonly FlowEvent[];
   /** How many linear systems of `znn` were solved by least squares, up to here. */
   readonly singularSystems: number;
+  /** The tracker, as it stands after this sample. */
+  readonly tracker: Pick<Tracker, "predict" | "diagnostics">;
 }
 
 /**
@@ -77,6 +79,7 @@ export function* rowsOf(flow: Flow, tracker: Tracker, masses?: Flow): Generator<
       predicted,
       events,
       singularSystems: tracker.singularSystems,
+      tracker,
     };
     predicted.values.set(next.values);
     predicted.vectors.set(next.vectors);

@@ -3,6 +3,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import * as contract from "@eigenflow/core/backend";
+import * as thresholds from "@eigenflow/core/internal";
 import asc from "assemblyscript/asc";
 import { unrolled } from "./unroll/index.js";
 
@@ -11,7 +12,7 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 /** Core's constants, as AssemblyScript. */
 function constants() {
-  const numbers = Object.entries(contract).filter(([, value]) => typeof value === "number");
+  const numbers = Object.entries({ ...contract, ...thresholds }).filter(([, value]) => typeof value === "number");
   const type = (/** @type {unknown} */ value) => (Number.isSafeInteger(value) ? "i32" : "f64");
   return numbers.map(([name, value]) => `export const ${name}: ${type(value)} = ${value};\n`).join("");
 }

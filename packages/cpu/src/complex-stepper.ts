@@ -1,5 +1,6 @@
 import type { Eigendata } from "@eigenflow/core";
-import { type Bands, factorOf, type Labelling, type Shape } from "@eigenflow/core/backend";
+import type { Bands, Labelling, Shape } from "@eigenflow/core/backend";
+import { factorOf } from "@eigenflow/core/internal";
 import { allocate } from "./arena.ts";
 import { KERNEL_BYTES } from "./generated/kinds-bytes.ts";
 import { KernelStepper, SHARED_REGIONS } from "./kernel-stepper.ts";

@@ -1,5 +1,6 @@
 import { type Eigendata, EigenflowError, type Sample } from "@eigenflow/core";
-import { BASES_KEPT, couplingFloor, INCOMING, REFUSED, SAMPLES_KEPT } from "@eigenflow/core/backend";
+import { BASES_KEPT, INCOMING, REFUSED, SAMPLES_KEPT } from "@eigenflow/core/backend";
+import { couplingFloor } from "@eigenflow/core/internal";
 import type { Bands, Correction, Glide, Glider, Labelling, Plan, Stepper, Weights } from "@eigenflow/core/backend";
 import type { Block } from "./arena.ts";
 import type { StepKernels } from "./kernels.ts";

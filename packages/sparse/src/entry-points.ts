@@ -9,7 +9,7 @@ import {
   resolveSettings,
   rowsOf,
   trackerOptionsFor,
-} from "@eigenflow/core/backend";
+} from "@eigenflow/core/internal";
 import { endOf, type Selection } from "./end.ts";
 import { SelectedTracker, unsorted } from "./selected.ts";
 

@@ -1,6 +1,7 @@
 import { OptionError, type Product, UnsupportedError } from "@eigenflow/core";
 import type { TrackerOptions as CoreOptions, TrackOptions as CoreTrackOptions } from "@eigenflow/core";
-import { resolveSettings, type Settings } from "@eigenflow/core/backend";
+import type { Settings } from "@eigenflow/core/backend";
+import { resolveSettings } from "@eigenflow/core/internal";
 import { type End, endOf, type Selection } from "./end.ts";
 import type { BlockSettings } from "./solver/lobpcg.ts";
 

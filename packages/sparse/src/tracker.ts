@@ -1,6 +1,6 @@
 import type { MatrixLike, Outlook, Pencil, Step, Tracker } from "@eigenflow/core";
 import { OptionError, SampleError } from "@eigenflow/core";
-import { createTrackerOn } from "@eigenflow/core/backend";
+import { createTrackerOn } from "@eigenflow/core/internal";
 import { backend as cpu } from "@eigenflow/cpu";
 import { ConvergenceError } from "./errors.ts";
 import { resolveSparseSettings, type SparseSettings, type TrackerOptions } from "./options.ts";

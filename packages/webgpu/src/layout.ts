@@ -1,5 +1,6 @@
 // What the host and the shader agree on: how a flow is spread over invocations, and where everything lies.
-import { FITS, SAMPLES_KEPT, type Settings } from "@eigenflow/core/backend";
+import { SAMPLES_KEPT, type Settings } from "@eigenflow/core/backend";
+import { FITS } from "@eigenflow/core/internal";
 import { type Precision, PRECISIONS } from "./precision.ts";
 
 /** Up to this n, one invocation takes a whole flow, and its matrices are private. */

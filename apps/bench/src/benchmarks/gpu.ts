@@ -1,7 +1,7 @@
 // Sweeps on WebGPU beside the CPU back end. Compiling is timed apart. Flags: --adapter NAME, and --seconds S, the
 // longest that a run is expected to take: a size that would take longer is left out, so a real GPU gets larger batches.
 import { parseArgs } from "node:util";
-import { type Batch, residual, type Sum } from "@eigenflow/core";
+import { type Batch, residual, toDense } from "@eigenflow/core";
 import { type BatchBackend, type BatchOptions, type BatchResult, trackBatchOn } from "@eigenflow/core/batch";
 import { createPool } from "@eigenflow/cpu/batch";
 import { createGpu, GpuError } from "@eigenflow/webgpu";
@@ -27,9 +27,7 @@ async function seconds(backend: BatchBackend, batch: Batch, options: BatchOption
 async function predictedResidual(backend: BatchBackend, n: number, options: BatchOptions): Promise<number> {
   const batch = sweep(n, 1, STEPS);
   const result = (await trackBatchOn(backend, batch, options)) as Required<BatchResult>;
-  const { terms, coefficients } = [...batch.flow(0).samples()][STEPS - 1] as Sum;
-  const dense = terms as Float64Array[];
-  const last = dense[0].map((_, k) => dense.reduce((sum, term, j) => sum + coefficients[j] * term[k], 0));
+  const last = toDense([...batch.flow(0).samples()][STEPS - 1], batch);
   return residual(last, {
     values: result.predictedValues.subarray(-n),
     vectors: result.predictedVectors.subarray(-n * n),

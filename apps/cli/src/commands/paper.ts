@@ -44,7 +44,8 @@ async function paper({ out, seed, json }: PaperFlags): Promise<string> {
   const { figures, claims } = reproduction;
   figures.forEach((figure, k) => writeText(join(out, figureFile(k)), renderSvg(figure)));
   writeText(page, paperPage(reproduction, seed));
-  if (json) return JSON.stringify({ version: 1, out, seed, figures: figures.map((_, k) => figureFile(k)), claims });
+  if (json)
+    return JSON.stringify({ format_version: 1, out, seed, figures: figures.map((_, k) => figureFile(k)), claims });
   return [
     ...claims.map(
       ({ where, claim, measured, reproduced }) =>

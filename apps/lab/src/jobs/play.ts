@@ -1,6 +1,5 @@
 // Feeds the flow to a live tracker as the clock runs, and asks it what comes next.
 import { type FlowEvent, type Row, timeOf, widthsOf } from "@eigenflow/core";
-import { rowsOf } from "@eigenflow/core/backend";
 import type { TrackRequest } from "../settings.ts";
 import { problemOf } from "./problem.ts";
 import type { Report } from "./protocol.ts";
@@ -28,9 +27,10 @@ export interface Frame {
 
 /** `speed` is in the flow's units of time for each second. */
 export async function play(request: TrackRequest & { readonly speed: number }, report: Report<Frame>): Promise<Frame> {
-  const { flow, m, tracker, masses, residualOn } = problemOf(request);
+  const problem = problemOf(request);
+  const { flow, m, kind, residualOn } = problem;
   const { length } = flow;
-  const width = widthsOf(tracker.kind).values;
+  const width = widthsOf(kind).values;
   const realParts = (values: Float64Array): Float64Array =>
     Float64Array.from({ length: m }, (_, k) => values[width * k]);
   const start = timeOf(flow, 0);
@@ -45,7 +45,7 @@ export async function play(request: TrackRequest & { readonly speed: number }, r
     const scale = Math.max(...rows[now].map(Math.abs));
     const outlook = [];
     for (let point = 1; point <= OUTLOOK_POINTS && Number.isFinite(scale); point++) {
-      const ahead = tracker.predict(pace * (1 + (AHEAD - 1) * ((point - 1) / (OUTLOOK_POINTS - 1)) ** 2));
+      const ahead = row.tracker.predict(pace * (1 + (AHEAD - 1) * ((point - 1) / (OUTLOOK_POINTS - 1)) ** 2));
       if (!(ahead.error <= TRUSTED_ERROR * scale)) break;
       outlook.push(ahead);
     }
@@ -62,7 +62,7 @@ export async function play(request: TrackRequest & { readonly speed: number }, r
   const started = performance.now();
   let shown = started;
   let newest: Row | undefined;
-  for (newest of rowsOf(flow, tracker, masses)) {
+  for (newest of problem.rows) {
     const { index } = newest;
     t.push(newest.t);
     rows.push(realParts(newest.current.values));

@@ -3,19 +3,19 @@ import {
   detectKind,
   type Eigendata,
   type Flow,
+  type Kind,
   type Method,
   OptionError,
   residual,
   type Row,
-  type Tracker,
-  type TrackerOptions,
+  toDense,
+  type TrackOptions,
 } from "@eigenflow/core";
-import { massFlowOf, trackerOptionsFor } from "@eigenflow/core/backend";
-import { backend, createTracker } from "@eigenflow/cpu";
-import { createTracker as createSparseTracker, selectFrom, type Selection } from "@eigenflow/sparse";
+import { backend, trackRows } from "@eigenflow/cpu";
+import { selectFrom, type Selection, trackRows as trackSparseRows } from "@eigenflow/sparse";
 import type { TrackRequest } from "../settings.ts";
 import { massInFiles } from "./files.ts";
-import { type ChosenFlow, denseFormOf, openFlow } from "./source.ts";
+import { type ChosenFlow, openFlow } from "./source.ts";
 import { optionalNumberIn } from "./typed.ts";
 
 /** All eigenpairs of a larger flow would take a page minutes for each sample. */
@@ -27,11 +27,10 @@ export interface Problem {
   readonly m: number;
   /** Whether the sparse back end tracks them. */
   readonly isSparse: boolean;
-  readonly options: TrackerOptions;
-  /** It has seen no sample yet. */
-  readonly tracker: Tracker;
-  /** The mass, if it varies. */
-  readonly masses?: Flow;
+  readonly kind: Kind;
+  readonly options: TrackOptions;
+  /** They are computed as they are taken, once. */
+  readonly rows: Iterable<Row>;
   /** Of any eigendata, on a row's sample. NaN on the sparse back end, whose samples are too large to write out. */
   residualOn(row: Row, eigendata: Eigendata): number;
 }
@@ -63,17 +62,19 @@ export function problemOf(request: TrackRequest): Problem {
   const method = request.method as Method;
   const znn = method === "znn" && { stencil: request.stencil, eta: optionalNumberIn(request, "eta") };
   // A gap in a file is shown as an event.
-  const asked = { method, mass, missing: request.flow === "file" ? "coast" : "refuse", ...znn } as const;
-  const options = trackerOptionsFor(isSparse ? flow : { ...flow, kind: detectKind(flow) }, asked);
-  const select = isSparse ? createSparseTracker : selectFrom(backend).createTracker;
+  const options = { method, mass, missing: request.flow === "file" ? "coast" : "refuse", ...znn } as const;
+  const found = isSparse ? "symmetric" : detectKind(flow);
+  const kind = found === "symmetric" && massFlow?.complex ? "hermitian" : found;
+  const select = isSparse ? trackSparseRows : selectFrom(backend).trackRows;
+  const known = { ...flow, kind: found };
   return {
     flow,
     m: wanted ?? flow.n,
     isSparse,
     options,
-    tracker: wanted === undefined ? createTracker(options) : select({ ...options, ...selection }),
-    masses: massFlowOf(flow, mass),
+    kind,
+    rows: wanted === undefined ? trackRows(known, options) : select(known, { ...options, ...selection }),
     residualOn: ({ sample, mass: own = constantMass }, eigendata) =>
-      isSparse ? NaN : residual(denseFormOf(sample, flow), eigendata, own && massFlow && denseFormOf(own, massFlow)),
+      isSparse ? NaN : residual(toDense(sample, flow), eigendata, own && massFlow && toDense(own, massFlow)),
   };
 }

@@ -1,6 +1,5 @@
 // The page keeps no eigenvectors, so a download tracks the flow again, straight into the file.
 import { EigenflowError, type FlowEvent } from "@eigenflow/core";
-import { rowsOf } from "@eigenflow/core/backend";
 import { type ResultFormat, resultWriter } from "@eigenflow/io";
 import type { TrackRequest } from "../settings.ts";
 import { problemOf } from "./problem.ts";
@@ -16,7 +15,8 @@ export interface SaveRequest extends TrackRequest {
 
 export function save(request: SaveRequest, report: Report): Blob {
   const { format, vectors } = request;
-  const { flow, m, options, tracker, masses } = problemOf(request);
+  const problem = problemOf(request);
+  const { flow, m, options, kind } = problem;
   const { n, length } = flow;
   if (vectors && 2 * length * n * m > MOST_NUMBERS) {
     throw new EigenflowError("these eigenvectors are too many for a download: take the values, or use the command");
@@ -33,10 +33,10 @@ export function save(request: SaveRequest, report: Report): Blob {
       done += piece.length;
     }
   };
-  const settings = { ...options, mass: request.files.mass[0]?.name, noise: Number(request.noise) };
-  const writer = resultWriter({ write }, format, { length, n, m, kind: tracker.kind, vectors, settings });
+  const settings = { ...options, kind, mass: request.files.mass[0]?.name, noise: Number(request.noise) };
+  const writer = resultWriter({ write }, format, { length, n, m, kind: kind, vectors, settings });
   const events: FlowEvent[] = [];
-  for (const row of rowsOf(flow, tracker, masses)) {
+  for (const row of problem.rows) {
     writer.write(row);
     for (const event of row.events) events.push(event);
     report(row.index / length);

@@ -1,6 +1,5 @@
 // The flow that the settings describe.
-import { type Batch, detectKind, type Flow, OptionError, type Sample, timeOf, toFlow } from "@eigenflow/core";
-import { densify } from "@eigenflow/core/backend";
+import { type Batch, detectKind, type Flow, OptionError, timeOf, toDense, toFlow } from "@eigenflow/core";
 import { crossingFlow, paperFlow, withNoise } from "@eigenflow/flows";
 import type { FlowRequest } from "../settings.ts";
 import { flowInFiles } from "./files.ts";
@@ -13,13 +12,6 @@ const WAVES = { n: 12, seed: 3 };
 export interface ChosenFlow extends Flow {
   /** If it is one of a batch: how many flows that has. */
   readonly count?: number;
-}
-
-/** A sample's entries, in an array of their own. */
-export function denseFormOf(sample: Sample, { n, complex }: Pick<Flow, "n" | "complex">): Float64Array {
-  const dense = new Float64Array((complex ? 2 : 1) * n * n);
-  densify(sample, n, dense, 0);
-  return dense;
 }
 
 /** NaN for a single sample. */
@@ -60,7 +52,7 @@ function noisy(flow: ChosenFlow, sigma: number): ChosenFlow {
   function* samples(): Generator<Float64Array> {
     let index = 0;
     for (const sample of flow.samples()) {
-      const dense = denseFormOf(sample, flow);
+      const dense = toDense(sample, flow);
       noiseAt(timeOf(flow, index++)).forEach((entry, k) => (dense[width * k] += entry));
       yield dense;
     }

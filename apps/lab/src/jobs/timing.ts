@@ -1,15 +1,17 @@
 // A push against a solve from scratch, both on the same WebAssembly kernels and on samples that are already made.
-import { resolveSettings } from "@eigenflow/core/backend";
+import { toDense } from "@eigenflow/core";
 import { backend, createTracker } from "@eigenflow/cpu";
 import type { TrackRequest } from "../settings.ts";
 import { problemOf } from "./problem.ts";
-import { denseFormOf } from "./source.ts";
+import { meanStepOf } from "./source.ts";
 
 const MOST_SAMPLES = 4000;
 const MOST_OPERATIONS = 4e7;
 /** With fewer, the time would be that of the tracker's warm-up. */
 const LEAST_SAMPLES = 100;
 const LARGEST_N = 128;
+/** The asymmetry that still counts as symmetric. */
+const ROUNDING = 1e-10;
 /** Browsers blur their clocks by up to a millisecond, so a round is at least this long. */
 const ROUND_MS = 10;
 /** A fresh worker takes most of this to compile the tracker to its full speed. */
@@ -33,15 +35,16 @@ function millisecondsFor(pass: () => void): number {
 
 /** The best of alternating rounds. There is none for a short or large flow, a selection of eigenpairs, or a mass. */
 export function timing(request: TrackRequest): Timing | null {
-  const { flow, m, options, isSparse } = problemOf(request);
+  const { flow, m, kind, options, isSparse } = problemOf(request);
   if (flow.length < LEAST_SAMPLES || flow.n > LARGEST_N || m < flow.n || isSparse || options.mass) return null;
   const most = Math.max(LEAST_SAMPLES, Math.min(MOST_SAMPLES, MOST_OPERATIONS / flow.n ** 3));
   const samples: Float64Array[] = [];
-  for (const sample of flow.samples()) if (samples.push(denseFormOf(sample, flow)) >= most) break;
-  const { shape, asymmetry } = resolveSettings(options);
-  const stepper = backend.createStepper(shape, asymmetry);
+  for (const sample of flow.samples()) if (samples.push(toDense(sample, flow)) >= most) break;
+  const { n, complex = false } = flow;
+  const stepper = backend.createStepper({ n, m, kind, complex, mass: false }, ROUNDING);
+  const live = { ...options, mass: undefined, n, kind, complex, tau: meanStepOf(flow) };
   const pushAll = (): void => {
-    const tracker = createTracker(options);
+    const tracker = createTracker(live);
     for (let k = 0; k < samples.length; k++) tracker.push(samples[k], flow.times?.[k], flow.times?.[k + 1]);
   };
   const solveAll = (): void => {

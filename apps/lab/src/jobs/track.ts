@@ -1,5 +1,4 @@
 import { type Eigendata, type FlowEvent, type Kind, OptionError, type Row, widthsOf } from "@eigenflow/core";
-import { rowsOf } from "@eigenflow/core/backend";
 import { counted } from "../format.ts";
 import type { TrackRequest } from "../settings.ts";
 import { problemOf } from "./problem.ts";
@@ -64,9 +63,9 @@ function missOf({ current, predicted }: Row): number {
 }
 
 export function track(request: TrackRequest, report: Report): Tracked {
-  const { flow, m, tracker, masses, isSparse, residualOn } = problemOf(request);
+  const problem = problemOf(request);
+  const { flow, m, kind, isSparse, residualOn } = problem;
   const { n, length, count } = flow;
-  const { kind } = tracker;
   if (m * length > MOST_VALUES) {
     const fault = `${counted(length, "sample")} of ${counted(m, "eigenvalue")} are more than this page holds`;
     throw new OptionError(request.flow === "file" ? "flow" : "tau", `${fault}: take fewer, or use the command`);
@@ -83,7 +82,7 @@ export function track(request: TrackRequest, report: Report): Tracked {
   const events: FlowEvent[] = [];
   let held: Eigendata | undefined;
   let checkedMiss = NaN;
-  for (const row of rowsOf(flow, tracker, masses)) {
+  for (const row of problem.rows) {
     const {
       index,
       current: { values, vectors },
@@ -99,7 +98,7 @@ export function track(request: TrackRequest, report: Report): Tracked {
       checkedMiss = miss;
       checks.t[at] = row.t;
       if (!row.events.some((event) => event.kind === "missing" && event.sample === index)) {
-        const diagnostics = tracker.diagnostics();
+        const diagnostics = row.tracker.diagnostics();
         for (const name of ["residual", "orthogonality", "speed"] as const) checks[name][at] = diagnostics[name];
         if (held) {
           checks.predicted[at] = residualOn(row, row.predicted);

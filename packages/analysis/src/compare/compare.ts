@@ -1,5 +1,5 @@
 import { EigenflowError, type Flow, type FlowSource, OptionError, type Span, toFlow } from "@eigenflow/core";
-import { resolveSettings } from "@eigenflow/core/backend";
+import { resolveSettings } from "@eigenflow/core/internal";
 import { crossingFlow, genericFlow } from "@eigenflow/flows";
 import { wallClock } from "../clock.ts";
 import { WARM_UP } from "../statistics.ts";

@@ -1,6 +1,6 @@
 import { coupled, stacked } from "@eigenflow/comprehensive";
 import type { TrackOptions } from "@eigenflow/core";
-import { createTrackerOn, resolveSettings, trackerOptionsFor } from "@eigenflow/core/backend";
+import { createTrackerOn, resolveSettings, trackerOptionsFor } from "@eigenflow/core/internal";
 import { perPair, type System } from "@eigenflow/core/znn";
 import { countingBackend, stepperBytes } from "./memory.ts";
 import { odeModel } from "./ode.ts";

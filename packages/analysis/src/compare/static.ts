@@ -1,5 +1,6 @@
 // The honest baseline: extrapolate A, and solve that from scratch. It has no labels and no events.
-import { FORECAST, INCOMING, resolveSettings } from "@eigenflow/core/backend";
+import { FORECAST, INCOMING } from "@eigenflow/core/backend";
+import { resolveSettings } from "@eigenflow/core/internal";
 import { backend } from "@eigenflow/cpu";
 import { quantile } from "../statistics.ts";
 import { stepperBytes } from "./memory.ts";

@@ -1,5 +1,5 @@
 import { detectKind, type Flow, OptionError, timeOf, toFlow, UnsupportedError } from "@eigenflow/core";
-import { densify } from "@eigenflow/core/backend";
+import { densify } from "@eigenflow/core/internal";
 import { trackRows } from "@eigenflow/cpu";
 import type { Trial } from "./types.ts";
 

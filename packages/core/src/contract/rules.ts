@@ -6,7 +6,8 @@ import { CLEAR_OVERLAP, TIE_BREAK } from "../labels/matcher.ts";
 import { NOISE_WIDTHS, LEARNING_RATE as TIE_LEARNING_RATE } from "../labels/ties.ts";
 import { VALLEY } from "../labels/valleys.ts";
 import { LOST_ORTHOGONALITY } from "../znn/course.ts";
-import { LINEAR_LIMIT, MOST_PASSES, SAMPLES_KEPT } from "./stepper.ts";
+import { SAMPLES_KEPT } from "./stepper.ts";
+import { LINEAR_LIMIT, MOST_PASSES } from "./thresholds.ts";
 
 /** The tracker's thresholds, for a back end that repeats its routine decisions where the data is. */
 export const RULES = {

@@ -1,4 +1,5 @@
-import { FORECAST, LARGEST_NORM, MISS, NORM, type Plan, PROBE, SAMPLES_KEPT, TARGET } from "../contract/stepper.ts";
+import { FORECAST, MISS, NORM, type Plan, PROBE, SAMPLES_KEPT, TARGET } from "../contract/stepper.ts";
+import { LARGEST_NORM } from "../contract/thresholds.ts";
 import type { Stepper, Weights } from "../contract/stepper.ts";
 import { weightedSum } from "../dense.ts";
 import { frobeniusNorm } from "../diagnostics.ts";

@@ -1,4 +1,4 @@
-import { VALLEY_OF_PEAK } from "../contract/stepper.ts";
+import { VALLEY_OF_PEAK } from "../contract/thresholds.ts";
 
 /** A wide avoided crossing has a gap under these shares of the spectrum's width, and of what the gap has been. */
 export const VALLEY = { ofWidth: 0.01, ofPeak: VALLEY_OF_PEAK } as const;

@@ -1,7 +1,9 @@
 import { abs, type Complex, conjugate, item, minus, mirror, normaliseColumns, over, partnersOf } from "../complex.ts";
 import { plus, scaled, ZERO } from "../complex.ts";
-import { type Correction, couplingFloor, FAILED, LINEAR_LIMIT, MOST_PASSES } from "../contract/stepper.ts";
-import { ONE_PASS, SEVERAL_PASSES, WORST_CONDITION } from "../contract/stepper.ts";
+import { type Correction, FAILED } from "../contract/stepper.ts";
+import { couplingFloor, LINEAR_LIMIT, MOST_PASSES } from "../contract/thresholds.ts";
+import { ONE_PASS, SEVERAL_PASSES } from "../contract/stepper.ts";
+import { WORST_CONDITION } from "../contract/thresholds.ts";
 import { adjoint, columnOverlap, conditionsOf, identity, inverse, product, scaleColumn } from "../dense.ts";
 import { frobeniusNorm } from "../diagnostics.ts";
 import type { Basis } from "./correction.ts";

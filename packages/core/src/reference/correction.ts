@@ -1,5 +1,6 @@
 import { Matrix } from "ml-matrix";
-import { couplingFloor, FAILED, LINEAR_LIMIT, MOST_PASSES, ONE_PASS, SEVERAL_PASSES } from "../contract/stepper.ts";
+import { FAILED, ONE_PASS, SEVERAL_PASSES } from "../contract/stepper.ts";
+import { couplingFloor, LINEAR_LIMIT, MOST_PASSES } from "../contract/thresholds.ts";
 import type { Correction } from "../contract/stepper.ts";
 
 export interface Basis {

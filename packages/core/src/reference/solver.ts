@@ -1,5 +1,6 @@
 import { LuDecomposition, Matrix } from "ml-matrix";
-import { type LinearSolver, SINGULAR_PIVOT } from "../contract/stepper.ts";
+import type { LinearSolver } from "../contract/stepper.ts";
+import { SINGULAR_PIVOT } from "../contract/thresholds.ts";
 
 export function referenceSolver(size: number): LinearSolver {
   const stride = size + 1;

@@ -1,5 +1,6 @@
 import { abs, item, minus, mirror, ONE, partnersOf, turnPhases } from "../complex.ts";
-import { BASES_KEPT, FORECAST, INCOMING, LARGEST_NORM, MISS, NORM, SAMPLES_KEPT } from "../contract/stepper.ts";
+import { BASES_KEPT, FORECAST, INCOMING, MISS, NORM, SAMPLES_KEPT } from "../contract/stepper.ts";
+import { LARGEST_NORM } from "../contract/thresholds.ts";
 import type { Correction, Labelling, Stepper, Weights } from "../contract/stepper.ts";
 import { adjoint, product, weightedSum } from "../dense.ts";
 import { frobeniusNorm, magnitudeOf } from "../diagnostics.ts";

@@ -1,5 +1,5 @@
 // Brings whatever a user calls a matrix into the form that a stepper takes, and says what is wrong with one it refused.
-import { LARGEST_NORM } from "../contract/stepper.ts";
+import { LARGEST_NORM } from "../contract/thresholds.ts";
 import { addMultiple, widened, widthOf } from "../dense.ts";
 import { frobeniusNorm } from "../diagnostics.ts";
 import { SampleError } from "../errors.ts";
@@ -173,4 +173,12 @@ export function describeAsymmetry(A: Float64Array, n: number): string {
     (k) => `${entryName(k, n)} is ${Z[2 * k]}${imaginary(Z[2 * k + 1])}`,
   );
   return `is not ${isComplex ? "Hermitian" : "symmetric"}: ${entries.join(" and ")}`;
+}
+
+/** Any form of a sample, as a row-major array of its own. */
+export function toDense(
+  matrix: MatrixLike,
+  { n, complex }: { readonly n: number; readonly complex?: boolean },
+): Float64Array {
+  return densify(matrix, n, new Float64Array((complex ? 2 : 1) * n * n), 0);
 }

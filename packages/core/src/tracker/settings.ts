@@ -4,7 +4,7 @@ import { OptionError, SampleError, UnsupportedError } from "../errors.ts";
 import type { Kind, MatrixLike, Sample, Shape } from "../sample.ts";
 import { perPair } from "../znn/per-pair.ts";
 import type { System } from "../znn/system.ts";
-import { densify, isStructured, looksComplex } from "./intake.ts";
+import { isStructured, looksComplex, toDense } from "./intake.ts";
 
 export type Method = "deadbeat" | "znn" | "hold";
 export type Follow = "curves" | "vectors" | "sorted";
@@ -155,11 +155,11 @@ function shapeOf(options: TrackerOptions): Shape {
   return { n, m: n, kind, complex, mass: mass !== undefined };
 }
 
-function massOf(mass: TrackerOptions["mass"], { n, complex }: Shape): Settings["mass"] {
+function massOf(mass: TrackerOptions["mass"], shape: Shape): Settings["mass"] {
   if (mass === undefined || mass === "varying" || isStructured(mass)) return mass;
   try {
     // Adding 0 turns −0 into 0, as a snapshot's JSON would.
-    return densify(mass, n, new Float64Array((complex ? 2 : 1) * n * n), 0).map((entry) => entry + 0);
+    return toDense(mass, shape).map((entry) => entry + 0);
   } catch (cause) {
     throw cause instanceof SampleError ? new OptionError("mass", `the mass ${cause.fault}`, { cause }) : cause;
   }

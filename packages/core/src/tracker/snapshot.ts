@@ -3,7 +3,7 @@
 import { BASES_KEPT, FORECAST, INCOMING, SAMPLES_KEPT, type Stepper } from "../contract/stepper.ts";
 import { SnapshotError } from "../errors.ts";
 import { Frame } from "../frames/frame.ts";
-import { densify } from "./intake.ts";
+import { toDense } from "./intake.ts";
 import type { Settings, TrackerOptions } from "./settings.ts";
 import type { Snapshot } from "./types.ts";
 
@@ -94,9 +94,7 @@ function optionsOf(settings: Settings): Stored["options"] {
   const recursion = znn && { stencil: znn.stencil, eta: znn.eta, mu: znn.mu, recover: znn.recover };
   const { n, kind, complex } = shape;
   const isAsGiven = settings.mass === undefined || settings.mass === "varying";
-  const mass = isAsGiven
-    ? settings.mass
-    : [...densify(settings.mass, n, new Float64Array((complex ? 2 : 1) * n * n), 0)];
+  const mass = isAsGiven ? settings.mass : [...toDense(settings.mass, shape)];
   return {
     n,
     kind,
@@ -125,7 +123,7 @@ export function takeSnapshot(settings: Settings, parts: Parts, stepper: Stepper,
   visitStepper(stepper, depth, (array) => (array.forEach((number) => numbers.push(number)), array));
   state.stepper = encode(numbers);
   const system = settings.znn?.system.name;
-  const stored: Stored = { format: FORMAT, version: VERSION, options: optionsOf(settings), system, state };
+  const stored: Stored = { format: FORMAT, formatVersion: VERSION, options: optionsOf(settings), system, state };
   return stored;
 }
 
@@ -134,8 +132,10 @@ export function openSnapshot(snapshot: Snapshot): Pick<Stored, "options" | "syst
   if (snapshot?.format !== FORMAT) {
     throw new SnapshotError("this is not a tracker's snapshot: pass what snapshot() gave, parsed if it is JSON text");
   }
-  if (snapshot.version !== VERSION) {
-    throw new SnapshotError(`the snapshot has version ${snapshot.version}, and this release reads ${VERSION}: upgrade`);
+  if (snapshot.formatVersion !== VERSION) {
+    throw new SnapshotError(
+      `the snapshot has version ${snapshot.formatVersion}, and this release reads ${VERSION}: upgrade`,
+    );
   }
   return snapshot as Stored;
 }

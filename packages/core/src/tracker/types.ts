@@ -36,10 +36,10 @@ export interface Diagnostics {
   readonly speed: number;
 }
 
-/** A tracker's whole state, as plain data that survives `JSON.stringify`. Only `version` is meant to be read. */
+/** A tracker's whole state, as plain data that survives `JSON.stringify`. Only `formatVersion` is meant to be read. */
 export interface Snapshot {
   readonly format: "eigenflow-snapshot";
-  readonly version: number;
+  readonly formatVersion: number;
 }
 
 export interface Tracker {

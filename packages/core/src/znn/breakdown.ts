@@ -1,5 +1,6 @@
 import { abs, item, minus } from "../complex.ts";
-import { NORM, type Stepper, WORST_CONDITION } from "../contract/stepper.ts";
+import { NORM, type Stepper } from "../contract/stepper.ts";
+import { WORST_CONDITION } from "../contract/thresholds.ts";
 import { distanceFromIdentity } from "../diagnostics.ts";
 import type { Shape } from "../sample.ts";
 

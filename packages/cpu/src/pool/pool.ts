@@ -1,7 +1,8 @@
 // A flow stays with one tracker from start to end, so its answers do not depend on the number of threads.
 import { EigenflowError, OptionError, UnsupportedError } from "@eigenflow/core";
-import { densify, type Settings } from "@eigenflow/core/backend";
-import { type BatchBackend, type BatchJob, type BatchRunner, onThisThread, trackerBudget } from "@eigenflow/core/batch";
+import type { Settings } from "@eigenflow/core/backend";
+import { type BatchBackend, type BatchJob, type BatchRunner, onThisThread } from "@eigenflow/core/batch";
+import { densify, trackerBudget } from "@eigenflow/core/internal";
 import { perPair } from "@eigenflow/core/znn";
 import { cores } from "#threads";
 import { backend } from "../backend.ts";

@@ -1,6 +1,5 @@
 // A worker's side of the pool.
-import { resolveSettings } from "@eigenflow/core/backend";
-import { TrackerGroup } from "@eigenflow/core/batch";
+import { resolveSettings, TrackerGroup } from "@eigenflow/core/internal";
 import { backend } from "../backend.ts";
 import { type Reply, type Request, toFailure } from "./messages.ts";
 

@@ -1,4 +1,5 @@
-import { resolveSettings, SPARE, type Stepper, TARGET } from "@eigenflow/core/backend";
+import { SPARE, type Stepper, TARGET } from "@eigenflow/core/backend";
+import { resolveSettings } from "@eigenflow/core/internal";
 import { backend } from "@eigenflow/cpu";
 
 /** Sizes are rounded up to a multiple of this, so that a few dense steppers serve for all. */

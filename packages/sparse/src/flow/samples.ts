@@ -1,5 +1,6 @@
 import type { Sample } from "@eigenflow/core";
-import { FORECAST, LARGEST_NORM, SAMPLES_KEPT, type Weights } from "@eigenflow/core/backend";
+import { FORECAST, SAMPLES_KEPT, type Weights } from "@eigenflow/core/backend";
+import { LARGEST_NORM } from "@eigenflow/core/internal";
 import { Noise } from "../algebra/noise.ts";
 import { type Multiply, zeros } from "../algebra/vectors.ts";
 import { testDefinite } from "../solver/definite.ts";

@@ -1,5 +1,5 @@
 // Checks samples, scales each by a power of two, and writes them as the device reads them.
-import { LARGEST_NORM } from "@eigenflow/core/backend";
+import { LARGEST_NORM } from "@eigenflow/core/internal";
 import type { BatchJob, Chunk } from "@eigenflow/core/batch";
 import { type Layout, STOP } from "../layout.ts";
 import { type Precision, PRECISIONS } from "../precision.ts";

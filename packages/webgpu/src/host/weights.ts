@@ -1,5 +1,6 @@
 // All flows of a batch share their times, so the host works out the weights of core's fits once for all of them.
-import { FITS, RULES, type Settings, Timeline, valueWeights } from "@eigenflow/core/backend";
+import type { Settings } from "@eigenflow/core/backend";
+import { FITS, RULES, Timeline, valueWeights } from "@eigenflow/core/internal";
 import type { Chunk } from "@eigenflow/core/batch";
 import { ROW, SKIPS, tableSize, WEIGHTS } from "../layout.ts";
 import type { Times } from "./times.ts";

@@ -1,5 +1,5 @@
 // Sizes, thresholds, buffers and the few calls in which one invocation differs from a workgroup.
-import { FITS, RULES } from "@eigenflow/core/backend";
+import { FITS, RULES } from "@eigenflow/core/internal";
 import { COUNTERS, type Variant, NOTE_FLOATS, NOTE_INTEGERS, NOTE_KINDS, PARAMETERS } from "../layout.ts";
 import { ROW, STOP, TAIL, WEIGHTS, WORK_MATRICES } from "../layout.ts";
 import { PRECISIONS } from "../precision.ts";

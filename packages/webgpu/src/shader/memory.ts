@@ -1,5 +1,5 @@
 // What a flow remembers from one dispatch to the next, beside its samples and bases. All of it starts as zero.
-import { FITS } from "@eigenflow/core/backend";
+import { FITS } from "@eigenflow/core/internal";
 
 type Fields = Readonly<Record<string, { readonly type: "u32" | "f32"; readonly length?: number }>>;
 
