@@ -5,7 +5,8 @@ import { type Package, ROOT } from "./workspace.ts";
 const printer = ts.createPrinter({ removeComments: true });
 
 function entriesOf({ name, folder, exports = {} }: Package): [string, string][] {
-  return Object.entries(exports).map(([path, target]) => {
+  const offered = Object.entries(exports).filter(([path]) => path !== "./internal");
+  return offered.map(([path, target]) => {
     const file = typeof target === "string" ? target : target.default;
     return [name + path.slice(1), join(folder, file.replace(/\.js$/, ".d.ts"))];
   });

@@ -1,13 +1,15 @@
 // Packs every package, installs the tarballs in an empty folder, and uses them there as a user would.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { build, type Rollup } from "vite";
-import { firstExample, type Package, publishedPackages, ROOT } from "./workspace.ts";
+import { documents, examplesIn, type Package, publishedPackages, ROOT } from "./workspace.ts";
+
+const DAWN = publishedPackages().find(({ name }) => name === "@eigenflow/webgpu")?.peerDependencies?.webgpu;
 
 const MAIN_JOB = `
 import { createTracker } from "@eigenflow/cpu";
@@ -99,13 +101,18 @@ try {
   requireWorkingCommand(project);
   await requireLeanBundle(project);
 
-  for (const folder of [ROOT, ...packages.filter((member) => member.exports).map((member) => member.folder)]) {
-    const example = firstExample(join(folder, "README.md"));
-    assert.ok(example, `${folder} has no example in its README`);
-    writeFileSync(join(project, "example.js"), example);
-    run(project, process.execPath, "example.js");
+  for (const { name, folder, exports } of packages) {
+    assert.ok(!exports || examplesIn(join(folder, "README.md")).length > 0, `${name} has no example in its README`);
   }
-  console.log("The library, the command and every README's example work from the tarballs");
+  assert.ok(!existsSync(join(project, "node_modules/webgpu")), "Dawn was installed unasked");
+  run(project, "npm", "install", "--no-audit", "--no-fund", `webgpu@${DAWN}`);
+  cpSync(join(ROOT, "examples"), join(project, "examples"), { recursive: true });
+  const examples = documents().flatMap(examplesIn);
+  for (const [index, example] of examples.entries()) {
+    writeFileSync(join(project, `example-${index}.js`), example);
+    run(project, process.execPath, `example-${index}.js`);
+  }
+  console.log(`The library, the command and the manual's ${examples.length} examples work from the tarballs`);
 
   const fromGit = emptyProject(join(scratch, "git"));
   run(fromGit, "npm", "install", "--no-audit", "--no-fund", `git+${pathToFileURL(ROOT).href}`);

@@ -21,7 +21,14 @@ export function publishedPackages(): Package[] {
     .filter((member) => !member.private);
 }
 
-/** The first TypeScript block of a Markdown file. */
-export function firstExample(file: string): string | undefined {
-  return /```ts\n(.*?)```/s.exec(readFileSync(file, "utf8"))?.[1];
+/** The README, the manual's pages, and each package's README. */
+export function documents(): string[] {
+  const pages = readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
+  const readmes = [ROOT, ...publishedPackages().map(({ folder }) => folder)].map((folder) => join(folder, "README.md"));
+  return [...readmes, ...pages.map((name) => join(ROOT, "docs", name))];
+}
+
+/** The whole programs in a Markdown file: its TypeScript blocks that start with an import. */
+export function examplesIn(file: string): string[] {
+  return [...readFileSync(file, "utf8").matchAll(/```ts\n(import .*?)```/gs)].map(([, code]) => code);
 }
