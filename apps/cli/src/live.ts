@@ -35,7 +35,7 @@ export type TrackerFor = (stream: Pick<TrackerOptions, "n" | "tau" | "complex">)
 
 /** Where answers go. */
 interface Outlet {
-  add(row: Row, step: Step): void;
+  add(row: Omit<Row, "tracker">, step: Step): void;
   /** False if the reader has gone away. */
   flush(): Promise<boolean>;
   close(pending: readonly FlowEvent[]): Pick<Summary, "accuracy" | "events"> | undefined;
