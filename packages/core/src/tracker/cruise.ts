@@ -14,6 +14,8 @@ const RING = 64;
 export class Cruise {
   /** How many more steps it may take before a review is due. */
   left = 0;
+  /** Of the next sample. */
+  index = 0;
   /** The time of its last step. */
   t = NaN;
   /** What became of the sample that it did not keep. The glide is done, and the bookkeeping is not. */
@@ -22,8 +24,6 @@ export class Cruise {
   private alarm = NaN;
   private start = NaN;
   private tau = NaN;
-  /** Of the next sample. */
-  private index = 0;
   private readonly misses = new Array<number>(RING).fill(NaN);
   private readonly glider: Glider;
   private readonly reading: Float64Array;

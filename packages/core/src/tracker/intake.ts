@@ -36,6 +36,22 @@ function wrongSize(index: number, found: string, n: number): SampleError {
 }
 
 /** In a complex flow, the coefficients and each term may be real or complex. Their lengths tell. */
+function areAllDense(terms: Sum["terms"], length: number): terms is readonly Float64Array[] {
+  for (const term of terms) if (!(term instanceof Float64Array) || term.length !== length) return false;
+  return true;
+}
+
+/** Three terms in each sweep, since in a batch the sum costs about as much as the step. */
+function addUpDense(terms: readonly Float64Array[], coefficients: ArrayLike<number>, dense: Float64Array): void {
+  let j = 0;
+  for (; j + 3 <= terms.length; j += 3) {
+    const A = terms[j], B = terms[j + 1], C = terms[j + 2]; // prettier-ignore
+    const a = coefficients[j], b = coefficients[j + 1], c = coefficients[j + 2]; // prettier-ignore
+    for (let k = 0; k < dense.length; k++) dense[k] = dense[k] + a * A[k] + b * B[k] + c * C[k];
+  }
+  for (; j < terms.length; j++) addMultiple(dense, 0, coefficients[j], 0, terms[j], 0, dense.length);
+}
+
 function addUp({ terms, coefficients }: Sum, n: number, dense: Float64Array, index: number): void {
   const width = widthOf(dense, n);
   const isComplex = width === 2 && coefficients.length === 2 * terms.length;
@@ -46,6 +62,7 @@ function addUp({ terms, coefficients }: Sum, n: number, dense: Float64Array, ind
     );
   }
   dense.fill(0);
+  if (!isComplex && areAllDense(terms, dense.length)) return addUpDense(terms, coefficients, dense);
   terms.forEach((term, j) => {
     const [re, im] = isComplex ? [coefficients[2 * j], coefficients[2 * j + 1]] : [coefficients[j], 0];
     const asWide = (entries: Float64Array, count: number): Float64Array =>

@@ -90,18 +90,6 @@ class StepperTracker implements Tracker {
     return this.#pushOutOfLine.call(this, matrix, t, nextT);
   }
 
-  #push(matrix: MatrixLike | Pencil, t?: number, nextT?: number): Step {
-    const isReady = matrix instanceof Float64Array && matrix.length === this.#entries;
-    const cruise = this.#cruise;
-    const isPlain = isReady && t === undefined && nextT === undefined;
-    if (isPlain && cruise !== undefined && cruise.left > 0 && cruise.take(matrix)) {
-      const step = this.#step;
-      step.t = cruise.t;
-      return step;
-    }
-    return this.#pushAny(matrix, isReady, t, nextT);
-  }
-
   skip(t?: number, nextT?: number): Step {
     this.#cruise?.close();
     this.#clock.propose(t, nextT);
@@ -140,6 +128,21 @@ class StepperTracker implements Tracker {
     return takeSnapshot(this.#settings, this.#parts(), stepper, forecaster.timeline.depth);
   }
 
+  #push(given: MatrixLike | Pencil, t?: number, nextT?: number): Step {
+    let isReady = given instanceof Float64Array && given.length === this.#entries;
+    const cruise = this.#cruise;
+    const isCruising = cruise !== undefined && cruise.left > 0 && t === undefined && nextT === undefined;
+    if (isCruising && (isReady || (this.#entries > 0 && !isPencil(given)))) {
+      if (!isReady) given = this.#convert(given as MatrixLike, cruise.index);
+      isReady = true;
+      if (cruise.take(given as Float64Array)) {
+        this.#step.t = cruise.t;
+        return this.#step;
+      }
+    }
+    return this.#pushAny(given, isReady, t, nextT);
+  }
+
   #pushAny(given: MatrixLike | Pencil, isReady: boolean, t?: number, nextT?: number): Step {
     this.#cruise?.close();
     const index = this.#clock.count;
@@ -147,7 +150,9 @@ class StepperTracker implements Tracker {
     const varies = this.#settings.mass === "varying";
     if (varies && !pencil) throw new SampleError(index, "has no mass, and the mass varies: push { matrix, mass }");
     if (pencil && !varies) throw new SampleError(index, "brings a mass: set the option mass to varying");
-    const sample = isReady ? (given as Float64Array) : this.#convert(pencil ? pencil.matrix : (given as MatrixLike));
+    const sample = isReady
+      ? (given as Float64Array)
+      : this.#convert(pencil ? pencil.matrix : (given as MatrixLike), index);
     const mass = pencil && this.#mass.convert(pencil.mass, index);
     this.#clock.propose(t, nextT);
     const hasBadMass = mass !== undefined && !this.#mass.take(mass);
@@ -171,11 +176,11 @@ class StepperTracker implements Tracker {
     return step;
   }
 
-  #convert(matrix: MatrixLike): Sample {
+  #convert(matrix: MatrixLike, index: number): Sample {
     if (this.#takesStructure && isStructured(matrix)) return matrix;
     const { n, complex } = this.#settings.shape;
     this.#dense ??= new Float64Array((complex ? 2 : 1) * n * n);
-    return densify(matrix, n, this.#dense, this.#clock.count);
+    return densify(matrix, n, this.#dense, index);
   }
 
   /** Before the first sample there is nothing to predict from, and the answers stay NaN. */

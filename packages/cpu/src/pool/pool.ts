@@ -1,8 +1,8 @@
 // A flow stays with one tracker from start to end, so its answers do not depend on the number of threads.
-import { EigenflowError, OptionError, UnsupportedError } from "@eigenflow/core";
+import { EigenflowError, OptionError, toDense, UnsupportedError } from "@eigenflow/core";
 import type { Settings } from "@eigenflow/core/backend";
 import { type BatchBackend, type BatchJob, type BatchRunner, onThisThread } from "@eigenflow/core/batch";
-import { densify, trackerBudget } from "@eigenflow/core/internal";
+import { trackerBudget } from "@eigenflow/core/internal";
 import { perPair } from "@eigenflow/core/znn";
 import { cores } from "#threads";
 import { backend } from "../backend.ts";
@@ -24,9 +24,9 @@ export interface Pool extends BatchBackend {
 }
 
 /** A product is a function, which no message can carry. */
-function portableMass({ mass, shape: { n, complex } }: Settings): Settings["mass"] {
+function portableMass({ mass, shape }: Settings): Settings["mass"] {
   if (typeof mass !== "object" || !("multiply" in mass)) return mass;
-  return densify(mass, n, new Float64Array(n * n * (complex ? 2 : 1)), 0);
+  return toDense(mass, shape);
 }
 
 async function openOn(channel: Channel, group: number, job: BatchJob, flows: number): Promise<BatchRunner> {
