@@ -6,7 +6,10 @@ routine, kind, n = sys.argv[1:]
 A = numpy.frombuffer(sys.stdin.buffer.read(), kind).reshape(-1, int(n), int(n))
 solve = getattr(numpy.linalg, routine)
 values, V = solve(A[-1])
-print(1e6 * min(timeit.repeat(lambda: solve(A), number=1, repeat=5)) / len(A))
+seconds = []
+while len(seconds) < 2 or sum(seconds) < 1.5:
+    seconds.append(timeit.timeit(lambda: solve(A), number=1))
+print(1e6 * min(seconds) / len(A))
 print(numpy.linalg.norm(A[-1] @ V - V * values) / numpy.linalg.norm(A[-1]))
 `;
 
@@ -32,8 +35,4 @@ export function lapack(
   }
   const [microseconds, residual] = done.stdout.split("\n").map(Number);
   return { microseconds, residual };
-}
-
-export function lapackMicroseconds(samples: readonly Float64Array[], n: number, routine?: Routine): number | undefined {
-  return lapack(samples, n, routine)?.microseconds;
 }

@@ -10,14 +10,15 @@ export function sampled(flow: DenseFunction, count: number, tau: number): Float6
   });
 }
 
-/** Microseconds for each sample, the best of several rounds. Each round starts afresh, so warm-up is included. */
+/** Microseconds for each sample, the best of the rounds that fit in a time, and at least two. Each round starts afresh, so warm-up is included. */
 export function microseconds<Sample>(
   samples: readonly Sample[],
   start: () => (sample: Sample) => unknown,
-  rounds = 5,
+  seconds = 1.5,
 ): number {
+  const end = performance.now() + 1000 * seconds;
   let best = Infinity;
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < 2 || performance.now() < end; round++) {
     const take = start();
     const before = performance.now();
     for (const sample of samples) take(sample);

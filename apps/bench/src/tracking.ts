@@ -23,7 +23,7 @@ export function measureTracking(samples: readonly Float64Array[], options: Track
     const tracker = createTracker({ tau: TAU, ...options });
     return (sample) => tracker.push(sample);
   };
-  const time = microseconds(samples, start, options.n > 64 ? 2 : options.n > 16 ? 5 : 15);
+  const time = microseconds(samples, start);
   const tracker = createTracker({ tau: TAU, ...options });
   const [current, predicted]: number[][] = [[], []];
   samples.slice(0, -1).forEach((sample, k) => {

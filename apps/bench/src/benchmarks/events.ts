@@ -32,11 +32,11 @@ function warmed(samples: readonly Float64Array[], n: number, isBare: boolean): (
 const cost = table("A push against its bare kernel", "n  ", "kernel, µs", "push, µs", "extra, %");
 for (const n of [3, 7, 16, 32, 64]) {
   const samples = samplesFor(n);
-  const rounds = Array.from({ length: 30 }, () =>
-    [true, false].map((isBare) => microseconds(samples.slice(SETTLED), () => warmed(samples, n, isBare), 1)),
+  const rounds = Array.from({ length: 20 }, () =>
+    [true, false].map((isBare) => microseconds(samples.slice(SETTLED), () => warmed(samples, n, isBare), 0)),
   );
   const [bare, whole] = [0, 1].map((k) => Math.min(...rounds.map((round) => round[k])));
-  cost(n, bare, whole, Math.round(100 * (whole / bare - 1)));
+  cost(n, bare, whole, Math.round(100 * (whole / bare - 1)) + 0);
 }
 
 const cover = table("The error estimate", "flow".padEnd(28), "steps ahead", "exceeded, %", "median error / estimate");

@@ -30,7 +30,7 @@ for (const noise of [0, 1e-6]) {
     for (const matches of [false, true]) {
       const [last, after] = few.slice(-2);
       const answer = staticSolver(n, matches)(last);
-      const time = microseconds(few, () => staticSolver(n, matches), 2);
+      const time = microseconds(few, () => staticSolver(n, matches), 0.5);
       row(n, matches ? "ml-matrix, with matching" : "ml-matrix", time, residual(last, answer), residual(after, answer));
     }
     const theirs = lapack(samples.slice(0, n > 64 ? 30 : undefined), n);

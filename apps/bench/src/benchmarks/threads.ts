@@ -1,33 +1,31 @@
-// Batches on one thread and on more. Starting the workers is part of the time.
+// Batches on one thread and on more, in alternating rounds on pools that stay open. The first round starts the workers.
 import { availableParallelism } from "node:os";
-import type { Batch } from "@eigenflow/core";
-import { trackBatch } from "@eigenflow/cpu/batch";
+import { trackBatchOn } from "@eigenflow/core/batch";
+import { createPool } from "@eigenflow/cpu/batch";
 import { sweep } from "../sweep.ts";
 import { table } from "../table.ts";
 
-const ROUNDS = process.argv.includes("--quick") ? 1 : 3;
+const ROUNDS = 5;
+const THREADS = [...new Set([1, 2, availableParallelism()])];
 
-async function seconds(batch: Batch, threads: number): Promise<number> {
-  let best = Infinity;
-  for (let round = 0; round < ROUNDS; round++) {
-    const before = performance.now();
-    await trackBatch(batch, { threads, keep: "summary" });
-    best = Math.min(best, (performance.now() - before) / 1000);
-  }
-  return best;
-}
-
-const row = table("A sweep, kept as summaries", "n", "flows", "samples", "threads", "flow-steps a second", "speed-up");
+const COLUMNS = ["n", "flows", "samples", "threads", "first round, s", "best, s", "flow-steps a second", "speed-up"];
+const row = table("A sweep, kept as summaries", ...COLUMNS);
 for (const [n, count, length] of [
-  [2, 100_000, 8],
-  [7, 1024, 4000],
-  [32, 128, 2000],
-  [64, 32, 1000],
+  [2, 20_000, 8],
+  [7, 512, 4000],
+  [32, 64, 2000],
 ]) {
-  const batch = sweep(n, count, length);
-  const alone = await seconds(batch, 1);
-  for (const threads of new Set([1, 2, availableParallelism()])) {
-    const taken = threads === 1 ? alone : await seconds(batch, threads);
-    row(n, count, length, threads, (count * length) / taken, alone / taken);
+  const runs = THREADS.map((threads) => ({ threads, pool: createPool({ threads }), seconds: [] as number[] }));
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { pool, seconds } of runs) {
+      const before = performance.now();
+      await trackBatchOn(pool, sweep(n, count, length), { keep: "summary" });
+      seconds.push((performance.now() - before) / 1000);
+    }
+  }
+  for (const { threads, pool, seconds } of runs) {
+    const best = Math.min(...seconds);
+    row(n, count, length, threads, seconds[0], best, (count * length) / best, Math.min(...runs[0].seconds) / best);
+    pool.close();
   }
 }
