@@ -93,6 +93,7 @@ const tasks = {
   prepare: () => launch("release", "dist/bundle.js", []),
   pack: () => {
     const folder = join(root, "dist", "packages");
+    // The command depends on every other package.
     build("cli");
     const published = ["--filter=./packages/*", "--filter=@eigenflow/cli", "--filter=!@eigenflow/conformance"];
     run("pnpm", [...published, "pack", "--pack-destination", folder], { quiet: true });
