@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { build, type Rollup } from "vite";
@@ -65,6 +65,17 @@ function pack(member: Package, into: string): string {
   return tarball;
 }
 
+/** The sources as they stand, committed or not, in a repository of their own. */
+function committed(folder: string): string {
+  const ignored = new Set([".git", ".cache", ".turbo", "node_modules", "dist", "generated"]);
+  cpSync(ROOT, folder, { recursive: true, filter: (path) => !ignored.has(basename(path)) });
+  run(folder, "git", "init");
+  run(folder, "git", "add", ".");
+  const author = ["-c", "user.name=Eigenflow", "-c", "user.email=eigenflow@example.invalid"];
+  run(folder, "git", ...author, "commit", "--no-gpg-sign", "--no-verify", "--message=Sources");
+  return folder;
+}
+
 function requireWorkingCommand(project: string): void {
   const eigenflow = (...words: string[]): string =>
     run(project, join(project, "node_modules/.bin/eigenflow"), ...words);
@@ -115,9 +126,16 @@ try {
   console.log(`The library, the command and the manual's ${examples.length} examples work from the tarballs`);
 
   const fromGit = emptyProject(join(scratch, "git"));
-  run(fromGit, "npm", "install", "--no-audit", "--no-fund", `git+${pathToFileURL(ROOT).href}`);
+  run(
+    fromGit,
+    "npm",
+    "install",
+    "--no-audit",
+    "--no-fund",
+    `git+${pathToFileURL(committed(join(scratch, "clone"))).href}`,
+  );
   requireWorkingCommand(fromGit);
-  console.log("The command works from a git install of the last commit");
+  console.log("The command works from a git install");
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -54,6 +54,7 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
   private readonly valueViews: Float64Array[] = [];
   private sampleHead = 0;
   private basisHead = 0;
+  private handedWeights: Weights | undefined = undefined;
   private labelling: Labelling | undefined = undefined;
 
   /** The block is laid out already. */
@@ -111,19 +112,19 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
   }
 
   combine(place: number, weights: Weights): void {
-    this.kernels.combine(this.space, this.sample(place), copyWeights(weights, this.weights), this.sampleHead);
+    this.kernels.combine(this.space, this.sample(place), this.handWeights(weights), this.sampleHead);
   }
 
   measure(weights: Weights): number {
-    return this.kernels.measure(this.space, copyWeights(weights, this.weights), this.sampleHead);
+    return this.kernels.measure(this.space, this.handWeights(weights), this.sampleHead);
   }
 
   guess(slot: number, weights: Weights): void {
-    this.kernels.guess(this.space, this.basis(slot), copyWeights(weights, this.weights), this.basisHead);
+    this.kernels.guess(this.space, this.basis(slot), this.handWeights(weights), this.basisHead);
   }
 
   measureBases(weights: Weights): number {
-    return this.kernels.measureBases(this.space, copyWeights(weights, this.weights), this.basisHead);
+    return this.kernels.measureBases(this.space, this.handWeights(weights), this.basisHead);
   }
 
   correct(slot: number, place: number, precision: number): Correction {
@@ -196,6 +197,12 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
       columns[4 * p + 2] = order[p];
       columns[4 * p + 3] = order[p + 1];
     }
+  }
+
+  /** A noisy flow uses the same ones step after step. */
+  private handWeights(weights: Weights): number {
+    if (weights !== this.handedWeights) copyWeights((this.handedWeights = weights), this.weights);
+    return weights.length;
   }
 
   private hand(sample: Float64Array): void {

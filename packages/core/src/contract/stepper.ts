@@ -34,7 +34,7 @@ export type Glide = Correction | typeof REFUSED | typeof ONLY_ADMITTED | typeof 
 export const NORM = 0;
 export const MISS = 1;
 
-/** A factor for each age. */
+/** A factor for each age. It never changes, so a stepper may cache it by identity. */
 export type Weights = readonly number[];
 
 /** Label l is signs[l] times column columns[l]. It never changes, so a stepper may cache it by identity. */
