@@ -69,6 +69,7 @@ export function liveConformance({ createTracker, restoreTracker, track }: EntryP
       for (const bad of [
         text.replace(/.{16}"}}$/, '"}}'),
         "{}",
+        text.replace('"n":4', '"n":-4'),
         text.replace(/"formatVersion":\d+/, '"formatVersion":99'),
       ]) {
         expect(() => restoreTracker(JSON.parse(bad))).toThrow(SnapshotError);
@@ -87,6 +88,26 @@ export function liveConformance({ createTracker, restoreTracker, track }: EntryP
         const slopes = values(t + 1e-5).map((value, label) => (value - values(t - 1e-5)[label]) / 2e-5);
         expect(distance(outlook.rates, slopes)).toBeLessThan(1e-8 + 100 * outlook.error);
       }
+    });
+
+    it.each([
+      [4, 5, 0.02],
+      [1.57, 5.35, 0.02],
+      [5.05, 3.96, 0.01],
+      [5.22, 3.46, 0.03],
+    ])("stays cautious far ahead of a quick flow, and across a long gap: rates %d and %d", (a, b, tau) => {
+      const at = (k: number): Float64Array =>
+        Float64Array.of(Math.cos(a * k * tau), Math.sin(b * k * tau), Math.sin(b * k * tau), -1);
+      const tracker = createTracker({ n: 2, tau });
+      for (const k of range(100)) {
+        tracker.push(at(k));
+        if (k < 20 || k % 7 > 0) continue;
+        const outlook = tracker.predict(30 * tau);
+        expect(residualOf(at(k + 30), outlook) * Math.hypot(...at(k + 30))).toBeLessThan(1.5 * outlook.error);
+      }
+      range(50).forEach(() => tracker.skip());
+      const kinds = range(20).flatMap((k) => tracker.push(at(150 + k)).events.map(({ kind }) => kind));
+      expect(kinds).not.toContain("jump");
     });
 
     it("carries a straight flow on far ahead, though its forecasts are exact", () => {
@@ -140,6 +161,18 @@ export function liveConformance({ createTracker, restoreTracker, track }: EntryP
       expect(distance(track([{ terms: [sparse], coefficients: [1] }]).values, values(0))).toBe(0);
       expect(() => track([A, [[1]]])).toThrow(/sample 1 has 1 rows/);
       expect(() => track([[[1, "2"]] as never])).toThrow(SampleError);
+    });
+
+    it("refuses a malformed sum", () => {
+      const row = { rowStart: Int32Array.of(0, 1), columns: Int32Array.of(0), entries: Float64Array.of(1) };
+      for (const [sum, reason] of [
+        [{ terms: [row], coefficients: [null] }, /coefficient 0/],
+        [{ terms: [row] }, /0 coefficients for 1 terms/],
+        [{ terms: [null], coefficients: [1] }, /null for term 0/],
+        [{ terms: [{ ...row, columns: Int32Array.of(1) }], coefficients: [1] }, /the column 1/],
+      ] as const) {
+        expect(() => createTracker({ n: 1 }).push(sum as never)).toThrow(reason);
+      }
     });
 
     it("names the entry of a bad sample", () => {

@@ -1,11 +1,11 @@
 import { addMultiple, product, widthOf } from "./dense.ts";
 import type { Eigendata } from "./sample.ts";
 
-/** A power of two near the largest entry. Dividing by it is exact, and keeps squares from overflowing. */
+/** A power of two near the largest entry, with a finite inverse. Dividing by it is exact, and keeps squares in range. */
 export function magnitudeOf(entries: ArrayLike<number>): number {
   let largest = 0;
   for (let k = 0; k < entries.length; k++) largest = Math.max(largest, Math.abs(entries[k]));
-  return largest > 0 && largest < Infinity ? 2 ** Math.floor(Math.log2(largest)) : 1;
+  return largest > 0 && largest < Infinity ? 2 ** Math.max(Math.floor(Math.log2(largest)), -1022) : 1;
 }
 
 /** Whether a sum of squares has neither overflowed nor lost its small terms. */

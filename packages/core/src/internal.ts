@@ -9,5 +9,6 @@ export { factorOf } from "./labels/labelling.ts";
 export { massFlowOf } from "./mass.ts";
 export { collect, rowsOf, trackerOptionsFor } from "./track.ts";
 export { densify } from "./tracker/intake.ts";
+export { faultOfRows, faultOfSum } from "./tracker/sum-faults.ts";
 export { resolveSettings } from "./tracker/settings.ts";
 export { createTrackerOn } from "./tracker/tracker.ts";

@@ -75,6 +75,6 @@ test("a stencil is read from a list of weights, and from its own file", () => {
   for (const stencil of stencils) expect(parseStencil(formatStencil(stencil))).toEqual(stencil);
   expect(() => parseStencil('{ "format_version": 2, "weights": [1] }')).toThrow(/version 2/);
   expect(() => parseStencil('{ "weight": [1] }')).toThrow(/field "weight"/);
-  expect(() => parseStencil('{ "weights": [1], "backwardPoints": 1e9 }')).toThrow(/2 to 64/);
+  expect(() => parseStencil('{ "weights": [1], "backward_points": 1e9 }')).toThrow(/2 to 64/);
   expect(() => parseStencil("{ weights")).toThrow(/not valid JSON/);
 });

@@ -145,12 +145,25 @@ export class Planner {
     let best = { fit: this.fit, spread: this.timeline.spread(this.fit, ahead, from) };
     if (best.spread < FAR) return best;
     FITS.forEach((fit, index) => {
-      const handicap = Math.exp(this.scores[index] - this.scores[this.choice]);
+      const handicap = Math.exp(this.cautiousScore(index) - this.scores[this.choice]);
       if (!(handicap < best.spread) || fit.window > this.timeline.depth - from) return;
       const spread = Math.max(handicap, 1) * this.timeline.spread(fit, ahead, from);
       if (spread < best.spread) best = { fit, spread };
     });
     return best;
+  }
+
+  /**
+   * A score may rest on one sample, at which the derivative that the fit misses happened to pass through zero. Where a
+   * higher degree does better, the miss is truncation, and other fits tell its usual size: the logarithms of a flow's
+   * derivatives are about convex, and fits of one degree miss in the ratio of their truncation gains.
+   */
+  private cautiousScore(index: number): number {
+    const { scores } = this;
+    const { degree, evenGains } = FITS[index];
+    if (degree === HIGHEST_DEGREE || !(scores[degree + 1] < scores[degree])) return scores[index];
+    const usual = Math.max(scores[degree], degree > 0 ? (scores[degree - 1] + scores[degree + 1]) / 2 : -Infinity);
+    return Math.max(scores[index], usual + Math.log(evenGains.truncation / FITS[degree].evenGains.truncation));
   }
 
   /** Stops at the lowest degree that is good enough, if the next one confirms that this is no accident. */
@@ -164,6 +177,8 @@ export class Planner {
     if (this.fit.window >= this.timeline.depth) this.chooseByScore(1);
     const { choice } = this;
     const chosenMiss = this.missOf(choice);
+    // A choice that was taken on trust has no score, so the old ones cannot be related to it.
+    const startsAnew = wasSmooth || Number.isNaN(scores[choice]);
     const triesAll = isThorough || wasSmooth || chosenMiss <= this.tolerance * norm;
     this.smooth = false;
     this.turn = (this.turn + 1) % TURNS;
@@ -175,7 +190,7 @@ export class Planner {
       const ratio = Math.log(Math.max(misses[index], least) / Math.max(chosenMiss, least));
       const isExact = misses[index] === 0 || chosenMiss === 0;
       const score = isExact ? Math.sign(ratio) * Math.min(Math.abs(ratio), EXACT_HIT) : ratio;
-      const isFresh = wasSmooth || Number.isNaN(scores[index]);
+      const isFresh = startsAnew || Number.isNaN(scores[index]);
       scores[index] = isFresh ? score : scores[index] + LEARNING_RATE * (score - scores[index]);
       if (index > 0 && index <= HIGHEST_DEGREE && misses[index - 1] <= enough && misses[index] <= 4 * enough) {
         this.smooth = true;

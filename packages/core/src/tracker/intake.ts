@@ -4,6 +4,7 @@ import { addMultiple, widened, widthOf } from "../dense.ts";
 import { frobeniusNorm } from "../diagnostics.ts";
 import { SampleError } from "../errors.ts";
 import type { MatrixLike, Product, Sample, Shape, Sum } from "../sample.ts";
+import { faultOfRows, faultOfSum } from "./sum-faults.ts";
 
 export function isStructured(matrix: MatrixLike): matrix is Sum | Product {
   return typeof matrix === "object" && matrix !== null && ("terms" in matrix || "multiply" in matrix);
@@ -15,6 +16,8 @@ export function sizeOf(matrix: MatrixLike, index: number, complex = false): numb
   if ("rows" in matrix) return matrix.rows;
   if ("multiply" in matrix) return matrix.n;
   if ("terms" in matrix) {
+    const fault = faultOfSum(matrix, 2);
+    if (fault) throw new SampleError(index, fault);
     const [term] = matrix.terms;
     return term && "rowStart" in term ? term.rowStart.length - 1 : sizeOf(term, index, complex);
   }
@@ -35,7 +38,6 @@ function wrongSize(index: number, found: string, n: number): SampleError {
   return new SampleError(index, `${found}, but the flow is square, ${n} by ${n}: every sample needs that size`);
 }
 
-/** In a complex flow, the coefficients and each term may be real or complex. Their lengths tell. */
 function areAllDense(terms: Sum["terms"], length: number): terms is readonly Float64Array[] {
   for (const term of terms) if (!(term instanceof Float64Array) || term.length !== length) return false;
   return true;
@@ -52,15 +54,13 @@ function addUpDense(terms: readonly Float64Array[], coefficients: ArrayLike<numb
   for (; j < terms.length; j++) addMultiple(dense, 0, coefficients[j], 0, terms[j], 0, dense.length);
 }
 
-function addUp({ terms, coefficients }: Sum, n: number, dense: Float64Array, index: number): void {
+/** In a complex flow, the coefficients and each term may be real or complex. Their lengths tell. */
+function addUp(sum: Sum, n: number, dense: Float64Array, index: number): void {
   const width = widthOf(dense, n);
-  const isComplex = width === 2 && coefficients.length === 2 * terms.length;
-  if (coefficients.length !== terms.length && !isComplex) {
-    throw new SampleError(
-      index,
-      `has ${coefficients.length} coefficients for ${terms.length} terms: give one for each`,
-    );
-  }
+  const fault = faultOfSum(sum, width);
+  if (fault) throw new SampleError(index, fault);
+  const { terms, coefficients } = sum;
+  const isComplex = coefficients.length !== terms.length;
   dense.fill(0);
   if (!isComplex && areAllDense(terms, dense.length)) return addUpDense(terms, coefficients, dense);
   terms.forEach((term, j) => {
@@ -69,7 +69,8 @@ function addUp({ terms, coefficients }: Sum, n: number, dense: Float64Array, ind
       width === 2 && entries.length === count ? widened(entries) : entries;
     if ("rowStart" in term) {
       const { rowStart, columns } = term;
-      if (rowStart.length !== n + 1) throw wrongSize(index, `has a term with ${rowStart.length - 1} rows`, n);
+      const fault = faultOfRows(term, n, width);
+      if (fault) throw new SampleError(index, fault);
       const entries = asWide(term.entries, columns.length);
       for (let i = 0; i < n; i++) {
         for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {

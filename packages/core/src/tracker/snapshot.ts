@@ -3,8 +3,9 @@
 import { BASES_KEPT, FORECAST, INCOMING, SAMPLES_KEPT, type Stepper } from "../contract/stepper.ts";
 import { SnapshotError } from "../errors.ts";
 import { Frame } from "../frames/frame.ts";
+import type { System } from "../znn/system.ts";
 import { toDense } from "./intake.ts";
-import type { Settings, TrackerOptions } from "./settings.ts";
+import { resolveSettings, type Settings, type TrackerOptions } from "./settings.ts";
 import type { Snapshot } from "./types.ts";
 
 const FORMAT = "eigenflow-snapshot";
@@ -127,8 +128,8 @@ export function takeSnapshot(settings: Settings, parts: Parts, stepper: Stepper,
   return stored;
 }
 
-/** The options of the tracker that took a snapshot, and the name of its `znn` system. */
-export function openSnapshot(snapshot: Snapshot): Pick<Stored, "options" | "system"> {
+/** The settings of the tracker that took a snapshot. */
+export function openSnapshot(snapshot: Snapshot, system: System | undefined): Settings {
   if (snapshot?.format !== FORMAT) {
     throw new SnapshotError("this is not a tracker's snapshot: pass what snapshot() gave, parsed if it is JSON text");
   }
@@ -137,7 +138,17 @@ export function openSnapshot(snapshot: Snapshot): Pick<Stored, "options" | "syst
       `the snapshot has version ${snapshot.formatVersion}, and this release reads ${VERSION}: upgrade`,
     );
   }
-  return snapshot as Stored;
+  const stored = snapshot as Stored;
+  try {
+    resolveSettings(stored.options);
+  } catch (cause) {
+    throw damaged("options", cause);
+  }
+  const settings = resolveSettings({ ...stored.options, system });
+  if (settings.znn?.system.name !== stored.system) {
+    throw new SnapshotError(`the snapshot was taken with the system ${stored.system}: pass that system with it`);
+  }
+  return settings;
 }
 
 export function loadSnapshot(snapshot: Snapshot, parts: Parts, stepper: Stepper, depth: () => number): void {

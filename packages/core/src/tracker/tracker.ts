@@ -1,6 +1,6 @@
 import { type Backend, FORECAST, NORM, type Stepper } from "../contract/stepper.ts";
 import { absoluteResidual, orthogonality, residual } from "../diagnostics.ts";
-import { EigenflowError, SampleError, SnapshotError } from "../errors.ts";
+import { EigenflowError, SampleError } from "../errors.ts";
 import type { FlowEvent } from "../events.ts";
 import { BalancedFrame } from "../frames/balance.ts";
 import { Frame } from "../frames/frame.ts";
@@ -19,7 +19,7 @@ import { outlookAt } from "./horizon.ts";
 import { densify, faultOf, isMissing, isStructured } from "./intake.ts";
 import { LastStep, NextSample } from "./last-step.ts";
 import { isPencil, MassIntake } from "./mass-intake.ts";
-import { requireOption, resolveSettings, type Settings } from "./settings.ts";
+import { requireOption, type Settings } from "./settings.ts";
 import { loadSnapshot, openSnapshot, type Parts, takeSnapshot } from "./snapshot.ts";
 import type { Diagnostics, Outlook, Snapshot, Step, Tracker } from "./types.ts";
 
@@ -231,10 +231,5 @@ export function createTrackerOn(backend: Backend, settings: Settings): Tracker {
 
 /** Continues from a snapshot. One that was taken with a `znn` system of its own needs that system again. */
 export function restoreTrackerOn(backend: Backend, snapshot: Snapshot, system?: System): Tracker {
-  const stored = openSnapshot(snapshot);
-  const settings = resolveSettings({ ...stored.options, system });
-  if (settings.znn?.system.name !== stored.system) {
-    throw new SnapshotError(`the snapshot was taken with the system ${stored.system}: pass that system with it`);
-  }
-  return new StepperTracker(backend, settings, snapshot);
+  return new StepperTracker(backend, openSnapshot(snapshot, system), snapshot);
 }

@@ -135,6 +135,15 @@ describe.each(BACKENDS)("general flows on %s", (name, { track, createTracker }) 
     expect(kindsOf(result)).toEqual(kindsOf(track(known.matrix, { tau: 0.01, end: 2 })));
   });
 
+  it("follows a flow that rises from the subnormal numbers and fades into them", () => {
+    const tracker = createTracker({ n: 2, kind: "general", tau: 0.1 });
+    for (const k of range(601)) {
+      const size = Math.exp(-((k / 10 - 30) ** 2));
+      const { values } = tracker.push([size, 2 * size, size / 2, 3 * size]).current;
+      expect(Math.abs(Math.max(values[0], values[2]) - (2 + Math.SQRT2) * size)).toBeLessThan(1e-12 * size + 1e-300);
+    }
+  });
+
   it("follows scales that drift apart", () => {
     const known = crossingFlow(3, 4);
     const flow = (t) => known.matrix(t).map((entry, k) => entry * Math.exp(4 * t * (Math.floor(k / 3) - (k % 3))));

@@ -1,5 +1,6 @@
 // Every sample, and every extrapolation of samples, is a linear combination of terms: matrices or products.
 import type { Product, Sample, SparseMatrix } from "@eigenflow/core";
+import { faultOfRows, faultOfSum } from "@eigenflow/core/internal";
 import { Noise } from "../algebra/noise.ts";
 import { compressed, multiplyRows, rowSums } from "../algebra/rows.ts";
 import { dot, type Multiply } from "../algebra/vectors.ts";
@@ -26,23 +27,8 @@ export type Combination = ReadonlyMap<Term, number>;
 /** What is wrong with a matrix, as the end of a sentence about it. */
 export class Fault extends Error {}
 
-function requireRows({ rowStart, columns, entries }: SparseMatrix, n: number): void {
-  if (!(rowStart instanceof Int32Array && columns instanceof Int32Array && entries instanceof Float64Array)) {
-    throw new Fault(
-      "has a term that is not a matrix: give Int32Arrays rowStart and columns, and a Float64Array entries",
-    );
-  }
-  if (rowStart.length !== n + 1) throw new Fault(`has a term with ${rowStart.length - 1} rows, but n is ${n}`);
-  if (entries.length !== columns.length) {
-    throw new Fault(
-      `has a term with ${entries.length} entries for ${columns.length} columns: give one real number each`,
-    );
-  }
-  if (rowStart[0] !== 0 || rowStart[n] !== columns.length || rowStart.some((start, i) => start < rowStart[i - 1])) {
-    throw new Fault(`has a term whose rowStart does not rise from 0 to its ${columns.length} entries`);
-  }
-  const stray = columns.find((column) => column < 0 || column >= n);
-  if (stray !== undefined) throw new Fault(`has a term with the column ${stray}: columns count from 0 to ${n - 1}`);
+function refuse(fault: string | undefined): void {
+  if (fault) throw new Fault(fault);
 }
 
 /** Checks terms, and describes each by its products with two fixed random vectors. */
@@ -67,15 +53,10 @@ export class TermReader {
     if (sample instanceof Float64Array) return new Map([[this.matrixTerm(compressed(sample, this.n)), 1]]);
     if ("multiply" in sample) return new Map([[this.once(sample, () => this.productTerm(sample, onProduct)), 1]]);
     const { terms, coefficients } = sample;
-    if (!Array.isArray(terms) || coefficients?.length !== terms.length) {
-      throw new Fault(`has ${coefficients?.length} coefficients for ${terms?.length} terms: give one real number each`);
-    }
+    refuse(faultOfSum(sample, 1));
     const combination = new Map<Term, number>();
     terms.forEach((given: Float64Array | SparseMatrix, j) => {
-      if (typeof given !== "object" || given === null) throw new Fault(`has ${given} for term ${j}: give a matrix`);
       const term = this.once(given, () => ("rowStart" in given ? this.matrixTerm(given) : this.denseTerm(given)));
-      if (typeof coefficients[j] !== "number")
-        throw new Fault(`has something other than a number for coefficient ${j}`);
       combination.set(term, (combination.get(term) ?? 0) + coefficients[j]);
     });
     return combination;
@@ -94,7 +75,7 @@ export class TermReader {
   }
 
   private matrixTerm(matrix: SparseMatrix, multiply: Multiply = (x, y) => multiplyRows(matrix, x, y)): Term {
-    requireRows(matrix, this.n);
+    refuse(faultOfRows(matrix, this.n, 1));
     const bound = rowSums(matrix).reduce((largest, sum) => Math.max(largest, sum));
     return { multiply, matrix, bound, ...this.describe(multiply) };
   }
