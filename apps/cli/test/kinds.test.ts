@@ -16,7 +16,8 @@ describe("the examples of each kind", () => {
     const { header, data } = loadArray("out.npz", "values");
     expect(header).toMatch(/<c16.*\(1201, 3,?\)/);
     expect([...data.slice(-6)].map(Math.abs)).toEqual(close([4, 0, 0, Math.sqrt(3), 0, Math.sqrt(3)]));
-    expect(loadArray("out.npz", "conditions").data[63]).toBeGreaterThan(10);
+    const conditions = loadArray("out.npz", "conditions").data.slice(3 * 63, 3 * 64);
+    expect([...conditions].map((condition) => condition > 10)).toEqual([false, true, true]);
   });
 
   it("finds where gain and loss merge two modes", () => {
