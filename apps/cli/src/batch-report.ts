@@ -1,13 +1,13 @@
 import type { BatchEvent } from "@eigenflow/core/batch";
 import { type FlowRecord, tightestLines } from "./batch-summaries.ts";
-import { accuracyLines, computedWith, type Summary } from "./summary.ts";
+import { accuracyLines, computedWith, counted, type Summary } from "./summary.ts";
 
 const FAILURES_LISTED = 10;
 
 /** What `--json` prints for a batch. `samples` counts those of one flow, and `seconds` includes the writing. */
 export interface BatchSummary extends Summary {
   /** How many were run, from which on, and how many of them failed. */
-  readonly flows: number;
+  readonly flow_count: number;
   readonly first_flow: number;
   readonly failed_flows: number;
   readonly summaries?: readonly FlowRecord[];
@@ -23,11 +23,11 @@ function eventCounts({ events, summaries }: BatchSummary): string {
 }
 
 export function describeBatch(summary: BatchSummary): string {
-  const { input, out, n, samples, seconds, flows, first_flow: first, accuracy, summaries } = summary;
+  const { input, out, n, samples, seconds, flow_count: flows, first_flow: first, accuracy, summaries } = summary;
   const which = first > 0 ? ` from flow ${first} on` : "";
   const tightest = tightestLines(summaries ?? []);
   return [
-    `Tracked ${input}: ${flows} flows${which}, each ${samples} samples of ${n} by ${n}, ${computedWith(summary)}`,
+    `Tracked ${input}: ${counted(flows, "flow")}${which}, each ${counted(samples, "sample")} of ${n} by ${n}, ${computedWith(summary)}`,
     "",
     ...(accuracy.rows_checked > 0
       ? [
@@ -45,10 +45,10 @@ export function describeBatch(summary: BatchSummary): string {
 }
 
 /** For standard error. */
-export function describeFailures({ events, flows, failed_flows: failed }: BatchSummary): string {
+export function describeFailures({ events, flow_count: flows, failed_flows: failed }: BatchSummary): string {
   const listed = events.filter(({ kind }) => kind === "failed").slice(0, FAILURES_LISTED);
   return [
-    `eigenflow: ${failed} of ${flows} flows failed`,
+    `eigenflow: ${failed} of ${counted(flows, "flow")} failed`,
     ...listed.map(({ flow, reason }) => `  flow ${flow}: ${reason}`),
     ...(listed.length < failed ? [`  and ${failed - listed.length} more, which --json lists`] : []),
   ].join("\n");

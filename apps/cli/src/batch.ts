@@ -20,7 +20,7 @@ import { type FlowRecord, openSummaryFile, recordOf } from "./batch-summaries.ts
 import type { Input } from "./input.ts";
 import { openOutput, type OutputFlags, settingsOf } from "./output.ts";
 import { Progress } from "./progress.ts";
-import { describe } from "./summary.ts";
+import { describe, summaryJson } from "./summary.ts";
 
 const SOME_FAILED = 3;
 
@@ -113,7 +113,7 @@ async function run(backend: OpenBackend, input: Input, options: TrackOptions, fl
     kind,
     n: batch.n,
     samples: batch.length,
-    flows: count,
+    flow_count: count,
     first_flow: first,
     failed_flows: events.filter(({ kind }) => kind === "failed").length,
     seconds: (performance.now() - started) / 1000,
@@ -125,14 +125,16 @@ async function run(backend: OpenBackend, input: Input, options: TrackOptions, fl
 }
 
 /** Tracks, writes and prints, and sets the exit status if some flows failed. */
-export async function trackAsBatch(input: Input, options: TrackOptions, flags: Flags): Promise<void> {
+export async function trackAsBatch(input: Input, options: TrackOptions, flags: Flags): Promise<BatchSummary> {
   const backend = await openBackend(flags);
   const summary = await run(backend, input, options, { ...flags, precision: backend.precision }).finally(() =>
     backend.close?.(),
   );
-  if (flags.json) console.log(JSON.stringify(summary));
+  if (flags.json) console.log(summaryJson(summary));
   else console.log(input.batch || flags.summary ? describeBatch(summary) : describe(summary));
-  if (summary.failed_flows === 0) return;
-  console.error(describeFailures(summary));
-  process.exitCode = SOME_FAILED;
+  if (summary.failed_flows > 0) {
+    console.error(describeFailures(summary));
+    process.exitCode = SOME_FAILED;
+  }
+  return summary;
 }

@@ -2,7 +2,15 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { type Batch, type Flow, OptionError, toFlow } from "@eigenflow/core";
 import { paperFlow } from "@eigenflow/flows";
-import { type ByteSource, readFlow, readMass, type ReadOptions, readTimes, type Sweep } from "@eigenflow/io";
+import {
+  type ByteSource,
+  readFlow,
+  readMass,
+  type ReadOptions,
+  readTimes,
+  type Sweep,
+  type TableOptions,
+} from "@eigenflow/io";
 import { openFile, scratchFile } from "@eigenflow/io/node";
 import { type Command, Option } from "commander";
 import { numberFlag } from "./flags.ts";
@@ -32,7 +40,7 @@ function columnsFlag(text: string, earlier: readonly string[] = []): string[] {
 export function addInputFlags(command: Command): void {
   command
     .optionsGroup("Input:")
-    .option("--tau <seconds>", "a constant step from t = 0 (default: the input's times, else 1)", numberFlag)
+    .option("--tau <seconds>", "a constant step (default: the input's times, else 1)", numberFlag)
     .option("--times <file>", "a time for each sample")
     .option("--variable <name>", "the array to take from an .npz or .mat file")
     .optionsGroup("For tables:")
@@ -59,13 +67,14 @@ function open(name: string, options: ReadOptions): [ByteSource, ReadOptions] {
   return [read(path), { ...options, variable, resolve, scratch: scratchFile }];
 }
 
-export function openTimes({ times, decimal, encoding }: InputFlags): Float64Array | undefined {
+export function openTimes({ tau, times, decimal, encoding }: InputFlags): Float64Array | undefined {
+  if (tau !== undefined && times !== undefined) throw new OptionError("times", "give --times or --tau, not both");
   return times === undefined ? undefined : readTimes(...open(times, { decimal, encoding }));
 }
 
-export function tableOptions(flags: InputFlags): ReadOptions {
-  const { tau, variable, covariance, columns, timeColumn, decimal, encoding, missing = "refuse" } = flags;
-  return { tau, variable, covariance, columns, timeColumn, decimal, encoding, missing };
+export function tableOptions(flags: InputFlags): TableOptions & Pick<ReadOptions, "tau"> {
+  const { tau, covariance, columns, timeColumn, decimal, encoding, missing = "refuse" } = flags;
+  return { tau, covariance, columns, timeColumn, decimal, encoding, missing };
 }
 
 /** Without a path, the paper's flow. */
@@ -77,10 +86,10 @@ export function openInput(path: string | undefined, flags: InputFlags): Input {
     if (idle) throw new OptionError(idle, `--${idle.replace("C", "-c")} needs an input: name a file, or - for a pipe`);
     return {
       name: "the paper's flow",
-      flow: toFlow(paperFlow(), times ? { times, tau } : { tau: tau ?? 0.005, end: 20 }),
+      flow: toFlow(paperFlow(), times ? { times } : { tau: tau ?? 0.005, end: 20 }),
     };
   }
-  const read = readFlow(...open(path, { ...tableOptions(flags), times }));
+  const read = readFlow(...open(path, { ...tableOptions(flags), times, variable: flags.variable }));
   if (!("count" in read)) return { name: path, flow: read };
   return {
     name: path,

@@ -170,7 +170,6 @@ export async function trackLive(
 ): Promise<Summary | undefined> {
   const { tau, out, method } = flags;
   if (flags.variable !== undefined) throw new OptionError("variable", `${NAME} is a table: leave out --variable`);
-  if (tau !== undefined && flags.times !== undefined) throw new OptionError("times", "give --times or --tau, not both");
   if (out !== undefined) resultFormatOf(out);
   protect(0);
   const times = openTimes(flags);

@@ -1,4 +1,5 @@
-import { EigenflowError } from "@eigenflow/core";
+import { readFileSync } from "node:fs";
+import { EigenflowError, OptionError } from "@eigenflow/core";
 import { Command, CommanderError } from "commander";
 import { addCompareCommand } from "./commands/compare.ts";
 import { addDevicesCommand } from "./commands/devices.ts";
@@ -8,8 +9,16 @@ import { addTrackCommand } from "./commands/track.ts";
 
 const REFUSED = 2;
 
+/** Defined in the bundle of an install from git, which does not hold this package's manifest. */
+declare const BUNDLED_VERSION: string | undefined;
+const version: string =
+  typeof BUNDLED_VERSION === "string"
+    ? BUNDLED_VERSION
+    : JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")).version;
+
 const program = new Command("eigenflow")
   .description("Follow the eigenvalues and eigenvectors of a changing matrix, and predict them one sample ahead.")
+  .version(version)
   .exitOverride()
   .configureOutput({ outputError: (message, write) => write(message.replace(/^error:/, "eigenflow:")) });
 
@@ -19,10 +28,17 @@ addPaperCommand(program);
 addStencilsCommand(program);
 addDevicesCommand(program);
 
+/** The library names an option, and the user has typed a flag. */
+function inFlagsWords(error: EigenflowError): string {
+  if (!(error instanceof OptionError)) return error.message;
+  const flag = program.commands.flatMap(({ options }) => options).find((one) => one.attributeName() === error.option);
+  return error.message.replace(/^\w+(?= must | belongs )/, (word) => (word === error.option && flag?.long) || word);
+}
+
 try {
   await program.parseAsync();
 } catch (error) {
-  if (error instanceof EigenflowError) console.error(`eigenflow: ${error.message}`);
+  if (error instanceof EigenflowError) console.error(`eigenflow: ${inFlagsWords(error)}`);
   else if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : REFUSED;
 }

@@ -4,6 +4,8 @@ import { OptionError } from "@eigenflow/core";
 import { resultFormatOf, type ResultLayout, resultWriter, type ResultWriter } from "@eigenflow/io";
 import { createFile, type PendingFile, scratchFile } from "@eigenflow/io/node";
 import type { Command } from "commander";
+import type { MethodFlags } from "./method-flags.ts";
+import { chosenStencil } from "./stencil-flag.ts";
 
 export interface OutputFlags {
   readonly out?: string;
@@ -32,11 +34,12 @@ export function protect(file: string | number): void {
   inputs.add(identity(typeof file === "number" ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true })));
 }
 
-/** The flags that shape a result, under their names on the command line, with _ for -. */
-export function settingsOf(flags: OutputFlags, resolved: object | undefined): object {
-  const shaping = Object.entries({ ...flags, ...resolved }).filter(
-    ([flag]) => !["out", "json", "threads"].includes(flag),
-  );
+/** The flags that shape a result, under their names on the command line, with _ for -. A stencil is spelled out. */
+export function settingsOf(flags: OutputFlags & Partial<MethodFlags>, resolved: object | undefined): object {
+  const idle = ["out", "json", "threads", ...(flags.method === "znn" ? [] : ["recover"])];
+  const stencil = flags.stencil === undefined ? undefined : chosenStencil(flags.stencil);
+  const formula = stencil && { stencilWeights: stencil.weights, stencilBackwardPoints: stencil.backwardPoints };
+  const shaping = Object.entries({ ...flags, ...formula, ...resolved }).filter(([flag]) => !idle.includes(flag));
   return Object.fromEntries(
     shaping.map(([flag, value]) => [flag.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`), value]),
   );

@@ -26,5 +26,5 @@ export async function openPlot({ plot: path }: PlotFlags, title: string): Promis
 
 export function refusePlot({ plot }: PlotFlags, what: string): void {
   if (plot !== undefined)
-    throw new OptionError("plot", `--plot draws one flow, and this runs as ${what}: leave it out`);
+    throw new OptionError("plot", `--plot draws one flow from a file on the CPU, and no ${what}: leave it out`);
 }

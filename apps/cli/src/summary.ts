@@ -2,6 +2,7 @@ import type { FlowEvent, Kind } from "@eigenflow/core";
 import type { AdapterInfo, Precision } from "@eigenflow/webgpu";
 import type { Accuracy, Spread } from "./accuracy.ts";
 
+const FORMAT_VERSION = 1;
 const EVENTS_LISTED = 10;
 
 /** What `--json` prints. */
@@ -23,6 +24,14 @@ export interface Summary {
   readonly events: readonly FlowEvent[];
 }
 
+export function counted(count: number, thing: string): string {
+  return `${count} ${thing}${count === 1 ? "" : "s"}`;
+}
+
+export function summaryJson(summary: Summary): string {
+  return JSON.stringify({ format_version: FORMAT_VERSION, ...summary });
+}
+
 function line(name: string, text: string): string {
   return `  ${name.padEnd(20)}${text}`;
 }
@@ -42,8 +51,8 @@ function eventLine({ kind, t, sample, labels, gap }: FlowEvent): string {
 function eventLines(events: readonly FlowEvent[]): string[] {
   const counts = new Map<string, number>();
   for (const { kind } of events) counts.set(kind, (counts.get(kind) ?? 0) + 1);
-  const notable = events.length > EVENTS_LISTED ? events.filter(({ kind }) => kind !== "crossing") : events;
-  const listed = notable.slice(0, EVENTS_LISTED);
+  const notable = events.filter(({ kind }) => kind !== "crossing");
+  const listed = (events.length > EVENTS_LISTED && notable.length > 0 ? notable : events).slice(0, EVENTS_LISTED);
   return [
     `Events: ${[...counts].map(([kind, count]) => `${count} ${kind}`).join(", ") || "none"}`,
     ...listed.map(eventLine),
@@ -69,7 +78,7 @@ export function describe(summary: Summary): string {
   const { input, out, kind, n, samples, seconds, accuracy, events } = summary;
   const checked = accuracy.rows_checked < samples ? `, on ${accuracy.rows_checked} of the samples` : "";
   return [
-    `Tracked ${input}: ${samples} samples of ${n} by ${n}${kind && kind !== "symmetric" ? `, ${kind}` : ""}, ${computedWith(summary)}`,
+    `Tracked ${input}: ${counted(samples, "sample")} of ${n} by ${n}${kind && kind !== "symmetric" ? `, ${kind}` : ""}, ${computedWith(summary)}`,
     "",
     `Accuracy${checked} (predictions after warm-up)`,
     ...accuracyLines(summary),

@@ -31,7 +31,7 @@ test("a batch gives the same file on any number of threads, and its shards join 
   expect(worst(data, stacked("values"))).toBeLessThan(1e-11);
 
   const shards = [1, 2].map((index) => JSON.parse(track(`${index}.npz`, "--shard", `${index}/2`).stdout));
-  expect(shards).toMatchObject([{ first_flow: 0, flows: 2 }, { first_flow: 2, flows: 3 }]); // prettier-ignore
+  expect(shards).toMatchObject([{ first_flow: 0, flow_count: 2 }, { first_flow: 2, flow_count: 3 }]); // prettier-ignore
   expect([1, 2].flatMap((index) => [...shop.loadArray(`${index}.npz`, "values").data])).toEqual([...data]);
 });
 

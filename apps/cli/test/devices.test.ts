@@ -16,7 +16,7 @@ test("a sweep runs on an adapter that `devices` lists", () => {
   const shop = shopWithSweep();
   const flags = ["--backend", "webgpu", ...adapter, "--precision", "single", "--out", "out.npz", "--json"];
   const summary = JSON.parse(shop.run("track", "sweep.json", ...flags).stdout);
-  expect(summary).toMatchObject({ backend: "webgpu", precision: "single", flows: 2 });
+  expect(summary).toMatchObject({ backend: "webgpu", precision: "single", flow_count: 2 });
   expect(JSON.parse(shop.run("devices", "--json").stdout).adapters).toContainEqual(summary.adapter);
   const { data } = shop.loadArray("out.npz", "values");
   expect(data.at(-1)).toBeCloseTo(Math.hypot(1, 0.1), 4);

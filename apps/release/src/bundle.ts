@@ -1,10 +1,11 @@
 // Bundles the command into the root's `dist`, for `npm install git+...`, which can install only one package.
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { ROOT } from "./workspace.ts";
 
 const outdir = join(ROOT, "dist");
+const { version } = JSON.parse(readFileSync(join(ROOT, "apps/cli/package.json"), "utf8"));
 rmSync(outdir, { recursive: true, force: true });
 await build({
   absWorkingDir: ROOT,
@@ -16,6 +17,7 @@ await build({
   format: "esm",
   platform: "node",
   target: "node20",
+  define: { BUNDLED_VERSION: JSON.stringify(version) },
   external: ["webgpu"],
   // Some dependencies are CommonJS, and call `require` for Node's own modules.
   banner: {

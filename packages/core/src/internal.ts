@@ -10,5 +10,5 @@ export { massFlowOf } from "./mass.ts";
 export { collect, rowsOf, trackerOptionsFor } from "./track.ts";
 export { densify } from "./tracker/intake.ts";
 export { faultOfRows, faultOfSum } from "./tracker/sum-faults.ts";
-export { resolveSettings } from "./tracker/settings.ts";
+export { requireKnownOptions, requireOption, resolveSettings } from "./tracker/settings.ts";
 export { createTrackerOn } from "./tracker/tracker.ts";

@@ -47,7 +47,10 @@ function requireTimes(times: ArrayLike<number>, length: number): void {
 export function samplingOf(own: Sampling & { length: number }, { times, tau, start }: Sampling): Sampling {
   positive("tau", tau);
   if (times && (tau !== undefined || start !== undefined)) {
-    throw new OptionError("times", "times already say when each sample is taken: leave out tau and start");
+    throw new OptionError(
+      "times",
+      `times already say when each sample is taken: leave out ${tau === undefined ? "start" : "tau"}`,
+    );
   }
   const chosen = times ?? (tau === undefined && start === undefined ? own.times : undefined);
   if (!chosen) return { tau: tau ?? own.tau ?? 1, start: start ?? (tau === undefined ? own.start : 0) ?? 0 };

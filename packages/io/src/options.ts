@@ -1,4 +1,5 @@
 import type { Sampling } from "@eigenflow/core";
+import { requireKnownOptions, requireOption } from "@eigenflow/core/internal";
 import type { ByteSource, Scratch } from "./bytes.ts";
 
 export interface TableOptions {
@@ -24,4 +25,40 @@ export interface ReadOptions extends TableOptions, Pick<Sampling, "tau" | "times
   readonly resolve?: (name: string) => ByteSource | undefined;
   /** Where large compressed arrays are unpacked. Default: in memory. */
   readonly scratch?: Scratch;
+}
+
+type Form = readonly [wanted: string, fits: (value: unknown) => boolean];
+
+const isText = (value: unknown): boolean => typeof value === "string";
+const TEXT: Form = ["a string", isText];
+const NUMBER: Form = ["a number", (value) => typeof value === "number"];
+const FUNCTION: Form = ["a function", (value) => typeof value === "function"];
+const SWITCH: Form = ["true or false", (value) => typeof value === "boolean"];
+const oneOf = (...choices: unknown[]): Form => [choices.join(" or "), (value) => choices.includes(value)];
+
+const TABLE_FORMS = {
+  columns: ["an array of strings", (value) => Array.isArray(value) && value.every(isText)],
+  timeColumn: TEXT,
+  decimal: oneOf("point", "comma"),
+  encoding: TEXT,
+  missing: oneOf("refuse", "coast"),
+  covariance: NUMBER,
+  tau: NUMBER,
+  times: ["an array of numbers", (value) => Array.isArray(value) || ArrayBuffer.isView(value)],
+} satisfies Record<string, Form>;
+
+const FORMS = {
+  file: { ...TABLE_FORMS, variable: TEXT, resolve: FUNCTION, scratch: FUNCTION },
+  stream: { ...TABLE_FORMS, complex: SWITCH },
+  result: { vectors: SWITCH, scratch: FUNCTION },
+};
+
+/** A mistyped option would otherwise misread a file in silence. */
+export function requireOptions(reader: keyof typeof FORMS, options: object): void {
+  const forms: Record<string, Form> = FORMS[reader];
+  requireKnownOptions(options, Object.keys(forms));
+  for (const [option, value] of Object.entries(options)) {
+    const [wanted, fits] = forms[option];
+    requireOption(option, value, fits(value), wanted);
+  }
 }

@@ -8,7 +8,7 @@ import { FileError, quoted } from "./errors.ts";
 import { type Format, formatOf, variablesOf } from "./formats.ts";
 import { readFlowFile, type Sweep } from "./formulas/flow-file.ts";
 import { LIMITS, requireWithin } from "./limits.ts";
-import type { ReadOptions } from "./options.ts";
+import { type ReadOptions, requireOptions } from "./options.ts";
 import { chooseColumns } from "./tables/columns.ts";
 import { readTable, signalsFlow, tableFlow, tableMatrix, tableTimes } from "./tables/table.ts";
 import { readMatrixMarket } from "./text/matrix-market.ts";
@@ -122,6 +122,7 @@ function settled(read: Flow | Batch, asked: Pick<ReadOptions, "tau" | "times">):
  * Samples are read as they are taken, so the source has to stay readable.
  */
 export function readFlow(source: ByteSource, options: ReadOptions = {}): Flow | Batch | Sweep {
+  requireOptions("file", options);
   const { tau, times } = options;
   if (tau !== undefined) toFlow([[0]], { tau, times });
   const format = formatOf(source);
@@ -135,6 +136,7 @@ export function readFlow(source: ByteSource, options: ReadOptions = {}): Flow | 
 
 /** The M of A v = λ M v: a flow of length 1 for a single matrix, or else one matrix for each sample. */
 export function readMass(source: ByteSource, options: ReadOptions = {}): Flow {
+  requireOptions("file", options);
   const format = formatOf(source);
   requireNoVariable(source, format, options);
   let mass: Flow | Batch;
@@ -157,6 +159,7 @@ export function readMass(source: ByteSource, options: ReadOptions = {}): Flow {
 
 /** A time for each sample. */
 export function readTimes(source: ByteSource, options: ReadOptions = {}): Float64Array {
+  requireOptions("file", options);
   const format = formatOf(source);
   requireNoVariable(source, format, options);
   if (format === "table") return tableTimes(source, options);

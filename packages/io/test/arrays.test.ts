@@ -6,6 +6,15 @@ import { bytesIn, complexOf, holds, known, npy, samplesOf, stack, TIMES, typed, 
 
 const variable = (file, name) => readFlow(known(file), { variable: name });
 
+test.each([
+  [{ covarience: 50 }, /no option "covarience"/],
+  [{ columns: "gyro*" }, /columns must be an array of strings/],
+  [{ times: "t.npy" }, /times must be an array of numbers/],
+  [{ decimal: "," }, /decimal must be point or comma/],
+])("refuses the options %j", (options, reason) => {
+  for (const read of [readFlow, readMass, readTimes]) expect(() => read(typed("1\n2\n"), options)).toThrow(reason);
+});
+
 describe("NumPy", () => {
   test.each(Object.entries(unzipSync(bytesIn("types.npz"))))("reads the type of %s", (name, bytes) => {
     const truths = stack().map((sample) => sample.map((x) => Number(x > 20)));

@@ -1,5 +1,6 @@
 import { EigenflowError, OptionError } from "@eigenflow/core";
 import type { BatchBackend, BatchJob } from "@eigenflow/core/batch";
+import { requireKnownOptions } from "@eigenflow/core/internal";
 import { type AdapterInfo, describeAdapter, requestDevice } from "./device/adapters.ts";
 import { testTwoFloats } from "./device/self-test.ts";
 import { Session, type Traffic } from "./device/session.ts";
@@ -57,6 +58,7 @@ function limitsOf({ limits }: GPUDevice, lowered?: Partial<Limits>): Limits {
 
 /** Opens a device. For `extended` precision, it first proves that the driver keeps two-float arithmetic intact. */
 export async function createGpu(options: GpuOptions = {}): Promise<Gpu> {
+  requireKnownOptions(options, ["precision", "device", "adapter", "limits"]);
   requireOptions(options);
   const { precision = "extended" } = options;
   const device = options.device ?? (await requestDevice(options.adapter));

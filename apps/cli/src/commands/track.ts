@@ -5,6 +5,7 @@ import { AccuracyCheck } from "../accuracy.ts";
 import { addBackendFlags, type BackendFlags, requireFittingFlags } from "../backend-flags.ts";
 import { addBatchFlags, type BatchFlags } from "../batch-flags.ts";
 import { runsAsBatch, trackAsBatch } from "../batch.ts";
+import { generalHint, unreadInputHint } from "../hints.ts";
 import { addInputFlags, type Input, type InputFlags, openInput } from "../input.ts";
 import { type TrackerFor, trackLive } from "../live.ts";
 import { addMethodFlags, type MethodFlags, methodOptions } from "../method-flags.ts";
@@ -13,7 +14,7 @@ import { addPlotFlag, openPlot, type PlotFlags, refusePlot } from "../plot.ts";
 import { addProblemFlags, isFlow, openProblem, type ProblemFlags } from "../problem.ts";
 import { Progress } from "../progress.ts";
 import { addSelectionFlags, refuseSelection, selectedRows, selectionFlag, type SelectionFlags } from "../selection.ts";
-import { describe, type Summary } from "../summary.ts";
+import { describe, type Summary, summaryJson } from "../summary.ts";
 
 type TrackFlags = InputFlags &
   ProblemFlags &
@@ -42,7 +43,7 @@ function stepperBackend({ backend }: TrackFlags): Promise<typeof import("@eigenf
 }
 
 async function trackPipe(flags: TrackFlags): Promise<Summary | undefined> {
-  refusePlot(flags, "a pipe");
+  refusePlot(flags, "pipe");
   if (runsAsBatch({}, flags))
     throw new UnsupportedError("a pipe is one flow on cpu or reference, with no --shard or --summary");
   const { backend, ...whole } = await stepperBackend(flags);
@@ -112,6 +113,21 @@ async function track({ name, flow }: Input, options: TrackOptions, flags: TrackF
   };
 }
 
+function print(summary: Summary | undefined, { json }: TrackFlags): void {
+  if (summary) console.log(json ? summaryJson(summary) : describe(summary));
+}
+
+async function trackInput(input: Input, flags: TrackFlags): Promise<Summary> {
+  if (runsAsBatch(input, flags)) {
+    refusePlot(flags, "batch, webgpu, --shard or --summary");
+    refuseSelection(flags);
+    return trackAsBatch(input, optionsFor(input, flags), flags);
+  }
+  const summary = await track(input, optionsFor(input, flags), flags);
+  print(summary, flags);
+  return summary;
+}
+
 export function addTrackCommand(program: Command): void {
   const command = program
     .command("track")
@@ -130,13 +146,14 @@ export function addTrackCommand(program: Command): void {
   addBackendFlags(command);
   command.addHelpText("after", EXAMPLES).action(async (path: string | undefined, flags: TrackFlags) => {
     requireFittingFlags(flags);
-    const input = path === "-" ? undefined : openInput(path, flags);
-    if (input && runsAsBatch(input, flags)) {
-      refusePlot(flags, "a batch or a run on webgpu");
-      refuseSelection(flags);
-      return trackAsBatch(input, optionsFor(input, flags), flags);
-    }
-    const summary = await (input ? track(input, optionsFor(input, flags), flags) : trackPipe(flags));
-    if (summary) console.log(flags.json ? JSON.stringify(summary) : describe(summary));
+    if (path === "-") return print(await trackPipe(flags), flags);
+    const input = openInput(path, flags);
+    const hintIfGeneral = (): string | undefined => (flags.kind ? undefined : generalHint(input, flags));
+    const { kind } = await trackInput(input, flags).catch((error: unknown) => {
+      const hint = error instanceof UnsupportedError && /general/.test(error.message) && hintIfGeneral();
+      throw hint ? new UnsupportedError(`${error.message}. ${hint}`, { cause: error }) : error;
+    });
+    const hint = path === undefined ? unreadInputHint() : kind === "general" && hintIfGeneral();
+    if (hint) console.error(`eigenflow: ${hint}`);
   });
 }

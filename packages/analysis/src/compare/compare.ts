@@ -1,5 +1,5 @@
 import { EigenflowError, type Flow, type FlowSource, OptionError, type Span, toFlow } from "@eigenflow/core";
-import { resolveSettings } from "@eigenflow/core/internal";
+import { requireKnownOptions, resolveSettings } from "@eigenflow/core/internal";
 import { crossingFlow, genericFlow } from "@eigenflow/flows";
 import { wallClock } from "../clock.ts";
 import { WARM_UP } from "../statistics.ts";
@@ -11,6 +11,7 @@ import type { ComparedMethod, CompareOptions, Comparison, MethodRun, Trial } fro
 /** A run is not begun if its least number of steps would take more operations than this for each of its seconds. */
 const OPERATIONS_A_SECOND = 2e10;
 const LARGEST_N = 512;
+const OPTIONS = ["methods", "sizes", "samples", "seconds", "clock", "onProgress", "stencil", "eta", "mu", "tau"];
 
 const BUILT_IN = { generic: genericFlow, crossing: (n: number, seed: number) => crossingFlow(n, seed).matrix };
 
@@ -91,6 +92,7 @@ function compare(
 
 /** Measures the methods' errors and costs on a real symmetric flow. One that cannot take it is listed with the reason. */
 export function compareOnFlow(source: FlowSource, options: CompareOptions & Span = {}): Comparison {
+  requireKnownOptions(options, [...OPTIONS, "start", "end", "times"]);
   const flow = toFlow(source, options);
   const { sizes = [flow.n], samples = 20_000 } = options;
   const tooLarge = Array.isArray(sizes) && sizes.some((n) => n > flow.n);
@@ -102,6 +104,7 @@ export function compareOnFlow(source: FlowSource, options: CompareOptions & Span
 export function compareOnSizes(
   options: CompareOptions & { readonly flow?: keyof typeof BUILT_IN; readonly seed?: number } = {},
 ): Comparison {
+  requireKnownOptions(options, [...OPTIONS, "flow", "seed"]);
   const { flow = "generic", seed = 0, sizes = [2, 4, 8, 16, 32], samples = 1000, tau = 0.005 } = options;
   demand("flow", flow, Object.hasOwn(BUILT_IN, flow), `one of ${Object.keys(BUILT_IN).join(", ")}`);
   demand("seed", seed, Number.isInteger(seed), "a whole number");

@@ -57,7 +57,8 @@ export class Journal {
     if (!clock.runsOnTimes) return Math.ceil(position);
     let age = 0;
     while (age < timeline.depth - 1 && timeline.at(age + 1) >= position) age++;
-    if (age === timeline.depth - 1) age += Math.floor((timeline.at(age) - position) / timeline.pace);
+    const isEarlier = age === timeline.depth - 1 && timeline.at(age) > position;
+    if (isEarlier) age += Math.floor((timeline.at(age) - position) / timeline.pace);
     return Math.max(clock.count - age, 0);
   }
 }

@@ -91,6 +91,11 @@ export function requireOption(option: string, value: unknown, holds: boolean, wa
   if (value !== undefined && !holds) throw new OptionError(option, `${option} must be ${wanted}, not ${shown(value)}`);
 }
 
+export function requireKnownOptions(options: object, known: readonly string[]): void {
+  const unknown = Object.keys(options).find((option) => !known.includes(option));
+  if (unknown) throw new OptionError(unknown, `there is no option ${shown(unknown)}: use ${known.join(", ")}`);
+}
+
 export function positive(option: string, value: number | undefined): number | undefined {
   requireOption(option, value, Number.isFinite(value) && Number(value) > 0, "a finite number above 0");
   return value;
@@ -168,9 +173,7 @@ function massOf(mass: TrackerOptions["mass"], shape: Shape): Settings["mass"] {
 export function resolveSettings(options: TrackerOptions): Settings {
   const { n, start = 0, tolerance = DEFAULT_TOLERANCE } = options ?? {};
   requireOption("n", n ?? null, Number.isInteger(n) && n >= 1, "a whole number, 1 or more");
-  const known = [...OPTIONS, ...PROBLEM_OPTIONS, ...ZNN_OPTIONS];
-  const unknown = Object.keys(options).find((option) => !known.includes(option));
-  if (unknown) throw new OptionError(unknown, `there is no option ${shown(unknown)}: use ${known.join(", ")}`);
+  requireKnownOptions(options, [...OPTIONS, ...PROBLEM_OPTIONS, ...ZNN_OPTIONS]);
   requireOption("start", start, Number.isFinite(start), "a finite number");
   const { least, most } = TOLERANCES;
   const isInRange = Number.isFinite(tolerance) && tolerance >= least && tolerance <= most;

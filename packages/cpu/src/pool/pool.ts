@@ -1,5 +1,6 @@
 // A flow stays with one tracker from start to end, so its answers do not depend on the number of threads.
 import { EigenflowError, OptionError, toDense, UnsupportedError } from "@eigenflow/core";
+import { requireKnownOptions } from "@eigenflow/core/internal";
 import type { Settings } from "@eigenflow/core/backend";
 import { type BatchBackend, type BatchJob, type BatchRunner, onThisThread } from "@eigenflow/core/batch";
 import { trackerBudget } from "@eigenflow/core/internal";
@@ -51,7 +52,9 @@ async function openOn(channel: Channel, group: number, job: BatchJob, flows: num
   };
 }
 
-export function createPool({ threads }: PoolOptions = {}): Pool {
+export function createPool(options: PoolOptions = {}): Pool {
+  requireKnownOptions(options, ["threads"]);
+  const { threads } = options;
   if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) {
     throw new OptionError("threads", `threads must be a whole number from 1 to ${MOST_THREADS}, not ${threads}`);
   }

@@ -112,6 +112,11 @@ describe.each(BACKENDS)("general flows on %s", (name, { track, createTracker }) 
     }
   });
 
+  it("dates an event at the first sample of a flow with its own times", () => {
+    const { events } = track((t) => [0, 1, -t, 0], { times: [0, 0.1, 0.2] });
+    expect(events[0]).toMatchObject({ kind: "exceptional", sample: 0, t: 0 });
+  });
+
   it("keeps the basis of an eigenvalue that stays repeated", () => {
     for (const complex of [false, true]) {
       const curves = (t) => [-1 - t, Math.sin(t), Math.sin(t), 3];

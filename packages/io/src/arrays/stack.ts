@@ -70,7 +70,7 @@ export function stackOf(array: StoredArray, isMatlab: boolean): Flow | Batch {
     const due = isMatlab
       ? "n by n by K, which permute(A, [2 3 1]) makes of K by n by n"
       : "(K, n, n), and a batch (B, K, n, n)";
-    const hint = shape.length === 2 ? ". For rows of signals, give covariance a window" : "";
+    const hint = shape.length === 2 ? ". For rows of signals, give --covariance" : "";
     throw new FileError(`${name} has the shape ${shapeText(shape)}: a flow is K square matrices, ${due}${hint}`);
   }
   if (entryCount(shape) === 0) throw new FileError(`${name} is empty, of shape ${shapeText(shape)}: save some samples`);

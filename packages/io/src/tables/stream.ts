@@ -1,6 +1,6 @@
 // A table that arrives line by line, as from a pipe or a socket.
 import { runningCovariance } from "@eigenflow/flows";
-import type { TableOptions } from "../options.ts";
+import { requireOptions, type TableOptions } from "../options.ts";
 import { LineSplitter } from "../text/lines.ts";
 import { lineFault } from "./dialect.ts";
 import { TableParser } from "./parser.ts";
@@ -58,6 +58,7 @@ function converter(
 
 /** The first row settles the table's form, and each row is given as soon as its line ends. */
 export function streamReader(name: string, options: StreamOptions = {}): StreamReader {
+  requireOptions("stream", options);
   const splitter = new LineSplitter(name, options.encoding);
   const parser = new TableParser(name, jobFor(options), 0);
   let convert: ReturnType<typeof converter> | undefined;
