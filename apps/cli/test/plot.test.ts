@@ -12,7 +12,7 @@ test("track draws the curves, the events and the residual", () => {
 test.each([
   [["--plot", "run.png"], /ends in \.svg/],
   [["--plot", "nowhere/run.svg"], /nowhere/],
-  [["-", "--plot", "run.svg"], /runs as a pipe/],
+  [["-", "--plot", "run.svg"], /no pipe/],
   [["--plot", "run.svg", "--method", "znn", "--eta", 1e6], /stable limit/],
 ])("track refuses %j and leaves no file", (words, reason) => {
   const { run, folder } = workshop();
