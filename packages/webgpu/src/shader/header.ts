@@ -25,13 +25,16 @@ const TOGETHER = /* wgsl */ `
 var<workgroup> ballot: u32;
 var<workgroup> parts: array<f32, LANES>;
 
-// The first invocation's claim, in a form that WGSL accepts as the condition of a barrier.
+// The first invocation's claim, in a form that WGSL accepts as the condition of a barrier. Mesa 22 moves a uniform
+// load past the barrier that ends it, so here and below another one comes before the next store.
 fn agree(claim: bool) -> bool {
+  workgroupBarrier();
   if (lane == 0u) { ballot = u32(claim); }
   return workgroupUniformLoad(&ballot) == 1u;
 }
 
 fn total(part: f32) -> f32 {
+  workgroupBarrier();
   parts[lane] = part;
   workgroupBarrier();
   if (lane == 0u) {
