@@ -21,7 +21,7 @@ fn agree(claim: bool) -> bool { return claim; }
 fn total(part: f32) -> f32 { return part; }
 `;
 
-const TOGETHER = /* wgsl */ `
+export const TOGETHER = /* wgsl */ `
 var<workgroup> ballot: u32;
 var<workgroup> parts: array<f32, LANES>;
 
