@@ -19,9 +19,18 @@ for (let k = 0; k < 100; k++) ({ next } = tracker.push([k / 100, 1, 1, -k / 100]
 console.log(Math.abs(next.values[1] - Math.SQRT2));
 `;
 
+/** As in a user's shell. Inside a pnpm script npm would pass for pnpm, under which `prepare` does nothing. */
+const env = { ...process.env, npm_config_user_agent: undefined };
+
 function run(cwd: string, command: string, ...words: string[]): string {
   try {
-    return execFileSync(command, words, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"], maxBuffer: 1e8 });
+    return execFileSync(command, words, {
+      cwd,
+      env,
+      encoding: "utf8",
+      stdio: ["ignore", "pipe", "pipe"],
+      maxBuffer: 1e8,
+    });
   } catch (cause) {
     const { stdout, stderr } = cause as { stdout: string; stderr: string };
     throw new Error(`${command} ${words.join(" ")} failed:\n${stdout}${stderr}`, { cause });

@@ -18,9 +18,10 @@ fn main(@builtin(local_invocation_index) local: u32) {
   var round = sums[lane];
   loop {
     round += 1.0;
-    sums[lane] += total(round * f32(lane));
     if (agree(round == 5.0)) { break; }
   }
+  for (var k = 1.0; k <= 5.0; k += 1.0) { sums[lane] += total(k * f32(lane)); }
+  sums[lane] += round;
 }`;
 
 test("all invocations of a workgroup get the same totals, and leave a loop together", async () => {
@@ -28,6 +29,6 @@ test("all invocations of a workgroup get the same totals, and leave a loop toget
   const pipeline = await session.pipeline("together", () => expandLoops(KERNEL, { lanes: LANES, stride: 1 }));
   const sums = session.buffer("storage", 4 * LANES);
   await session.checked(() => session.dispatch(pipeline, [sums], 1));
-  const expected = ((1 + 2 + 3 + 4 + 5) * LANES * (LANES - 1)) / 2;
+  const expected = ((1 + 2 + 3 + 4 + 5) * LANES * (LANES - 1)) / 2 + 5;
   expect([...new Float32Array(await session.read(sums, 4 * LANES))]).toEqual(new Array(LANES).fill(expected));
 });
