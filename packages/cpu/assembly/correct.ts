@@ -58,8 +58,19 @@ function rotationStep(space: Workspace, values: usize, floor: f64): bool {
   return true;
 }
 
-/** Corrects the guess into the slot X. The guess is X itself, or W. `share` is core's coupling floor. */
-export function correctBasis(space: Workspace, X: usize, guess: usize, sample: usize, precision: f64, share: f64): i32 {
+/**
+ * Corrects the guess into the slot X. The guess is X itself, or W. `share` is core's coupling floor. A caller that has
+ * taken the first pass itself gives what that returned.
+ */
+export function correctBasis(
+  space: Workspace,
+  X: usize,
+  guess: usize,
+  sample: usize,
+  precision: f64,
+  share: f64,
+  firstSize: f64 = -1,
+): i32 {
   const n = space.n;
   const values = X + space.matrixBytes;
   // Many small angles make a large ‖E‖ and yet a valid step, so the bound on it grows with n.
@@ -70,7 +81,8 @@ export function correctBasis(space: Workspace, X: usize, guess: usize, sample: u
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const to = from === X ? space.W : X;
     let size: f64;
-    if (n <= LARGEST_UNROLLED) size = linearPassUnrolled(n, space, to, from, values, sample, precision, share);
+    if (pass === 0 && firstSize >= 0) size = firstSize;
+    else if (n <= LARGEST_UNROLLED) size = linearPassUnrolled(n, space, to, from, values, sample, precision, share);
     else size = mixedPass(space, to, from, values, precision, share);
     if (!(size < largestSize)) {
       multiplyTransposed(space, space.S, from, space.Y, true);

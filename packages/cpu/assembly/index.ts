@@ -3,6 +3,7 @@ import { areGapsCalm } from "./bands";
 import { combineBases, combineSamples } from "./combine";
 import { correctBasis } from "./correct";
 import { CALM, CALM_TOLERANCES, ONE_PASS, ONLY_ADMITTED, REFUSED } from "./generated/contract";
+import { glideUnrolled, LARGEST_GLIDE } from "./generated/unrolled";
 import { leastColumnOverlap, multiply, multiplyTransposed } from "./multiply";
 import { publishBasis, restride } from "./publish";
 import { admitSample, pack, packedNorm, unpack } from "./samples";
@@ -122,6 +123,7 @@ export function plan(space: Workspace, samples: i32, bases: i32, tolerance: f64,
 
 /** A whole smooth step. `sample` and `basis` are the rings' heads once the sample is admitted. */
 export function glide(space: Workspace, sample: i32, basis: i32): i32 {
+  if (space.n <= LARGEST_GLIDE) return glideUnrolled(space.n, space, sample, basis);
   if (!admit(space, sample)) return REFUSED;
   if (!(space.miss <= space.tolerance * space.norm)) return ONLY_ADMITTED;
   const forecast = sampleAt(space, FORECAST);

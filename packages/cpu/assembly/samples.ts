@@ -106,6 +106,11 @@ function packAndMeasure(space: Workspace, sample: usize, forecast: usize): void 
 /** Takes the sample in `exchange`, if it is finite and symmetric, and measures it against the forecast. */
 export function admitSample(space: Workspace, sample: usize, forecast: usize): bool {
   packAndMeasure(space, sample, forecast);
+  return finishAdmitting(space, sample, forecast);
+}
+
+/** The rest of `admitSample`, after `packAndMeasure`. */
+export function finishAdmitting(space: Workspace, sample: usize, forecast: usize): bool {
   if (!isWellScaled(space.norm)) {
     space.shrink = shrinkFor(largestMagnitude(space.exchange, (<usize>space.n * <usize>space.n * 8 + 15) & ~15));
     packAndMeasure(space, sample, forecast);

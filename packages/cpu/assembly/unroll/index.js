@@ -2,11 +2,13 @@
 // For small matrices the loops cost more than the arithmetic, so their kernels are written out.
 import { packAndMeasure } from "./admit.js";
 import { weigh } from "./combine.js";
+import { glide } from "./glide.js";
 import { define, range } from "./pairs.js";
 import { linearPass } from "./pass.js";
 import { copyRows } from "./publish.js";
 
 const LARGEST_UNROLLED = 12;
+const LARGEST_GLIDE = 8;
 const MOST_TERMS = 6;
 
 /** A kernel for each size from 1, and one function that takes the size first and calls the right one.
@@ -23,13 +25,19 @@ function family(generate, largest) {
 
 export const unrolled = [
   'import { sumOfLanes } from "../vector";',
-  'import { Workspace } from "../workspace";',
-  'import { LINEAR_LIMIT } from "./contract";',
+  'import { areGapsCalm } from "../bands";',
+  'import { correctBasis } from "../correct";',
+  'import { publishBasis } from "../publish";',
+  'import { finishAdmitting } from "../samples";',
+  'import { BASIS_RING, SAMPLE_RING, Workspace } from "../workspace";',
+  'import { CALM, CALM_TOLERANCES, LINEAR_LIMIT, ONE_PASS, ONLY_ADMITTED, REFUSED } from "./contract";',
   `export const LARGEST_UNROLLED: i32 = ${LARGEST_UNROLLED};`,
+  `export const LARGEST_GLIDE: i32 = ${LARGEST_GLIDE};`,
   `export const MOST_TERMS: i32 = ${MOST_TERMS};`,
   ...family(packAndMeasure, LARGEST_UNROLLED),
   ...family(linearPass, LARGEST_UNROLLED),
   ...family(copyRows, LARGEST_UNROLLED),
+  ...family(glide, LARGEST_GLIDE),
   ...family(weigh(false), MOST_TERMS),
   ...family(weigh(true), MOST_TERMS),
 ].join("\n");
