@@ -62,6 +62,20 @@ export function liveConformance({ createTracker, restoreTracker, track }: EntryP
       }
     });
 
+    it.each([3, 10])("finds the same valleys in whole smooth steps as in their parts, at n = %i", (n) => {
+      const eigenvalues = (t: number): number[] =>
+        range(n).map((j) => j + (j % 2) * (0.999 - j / 1e4) * Math.sin(j + t));
+      const flow = withEigenvalues(eigenvalues, SEED).matrix;
+      // The paper's jump test keeps a tracker off the fused step.
+      const [fused, parted] = [undefined, 1e9].map(
+        (jumpThreshold) => track(flow, { tau: 0.004, end: n > 3 ? 4 : 12, jumpThreshold }).events,
+      );
+      expect(parted.filter(({ kind }) => kind === "avoided").length).toBeGreaterThan(2);
+      expect(fused).toMatchObject(
+        parted.map(({ kind, sample, labels, gap = 0 }) => ({ kind, sample, labels, gap: expect.closeTo(gap, 11) })),
+      );
+    });
+
     it("refuses a snapshot that is cut, foreign or from a later release", () => {
       const tracker = createTracker({ n: 4 });
       tracker.push(matrix(0));

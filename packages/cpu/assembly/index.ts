@@ -135,6 +135,7 @@ export function glide(space: Workspace, sample: i32, basis: i32): i32 {
   publishBasis(space, incoming, space.plannedLabelling, space.next);
   if (correction !== ONE_PASS) return correction;
   const tie = <f64>CALM_TOLERANCES * space.tolerance * space.norm;
-  const isCalm = areGapsCalm(space.bands, space.n, tie, valuesAt(space, basis), incoming + space.matrixBytes);
+  const before = valuesAt(space, basis === 0 ? BASIS_RING - 1 : basis - 1);
+  const isCalm = areGapsCalm(space.bands, space.n, tie, before, valuesAt(space, basis), incoming + space.matrixBytes);
   return isCalm ? CALM : ONE_PASS;
 }

@@ -110,7 +110,7 @@ export function layOut(space: Workspace, n: i32, asymmetry: f64): usize {
   space.basisWeights = take(space, WEIGHT_BYTES);
   space.labelling = take(space, <usize>(n + 1) * 16);
   space.plannedLabelling = take(space, <usize>(n + 1) * 16);
-  space.bands = take(space, <usize>n * 24);
+  space.bands = take(space, <usize>n * 28);
   space.rows = take(space, 4 * rowBytes);
   space.exchange = take(space, squareBytes);
   space.current = take(space, rowBytes + squareBytes);

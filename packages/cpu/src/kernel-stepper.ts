@@ -189,13 +189,14 @@ export abstract class KernelStepper<Kernels extends StepKernels> implements Step
     this.kernels.writeVectors(this.space, this.basis(slot));
   }
 
-  protected writeBands({ order, low }: Bands, address: number): void {
+  protected writeBands({ order, low, trends }: Bands, address: number): void {
     const ends = this.block.doubles(address, 2 * low.length);
-    const columns = this.block.integers(address, 4 * low.length);
+    const columns = this.block.integers(address, 5 * low.length);
     for (let p = 0; p < low.length; p++) {
       ends[2 * p] = low[p];
       columns[4 * p + 2] = order[p];
       columns[4 * p + 3] = order[p + 1];
+      columns[4 * low.length + p] = trends?.[p] ?? 0;
     }
   }
 

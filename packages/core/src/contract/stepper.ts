@@ -64,6 +64,8 @@ export interface LinearSolver {
 export interface Bands {
   readonly order: readonly number[];
   readonly low: readonly number[];
+  /** A gap in a valley is calm in spite of its `low` while it keeps falling (−1), or rising within the valley (1). */
+  readonly trends?: readonly number[];
 }
 
 /** The routine of a smooth step, which core lays down in advance. */

@@ -50,7 +50,8 @@ export abstract class LabelWatch {
   /** Where `advance` and `foresee` would find nothing, as long as the valleys' revision and the noise stay. */
   abstract bands(): Bands;
 
-  /** Moves on to a sample whose gaps are within the bands. */
+  /** Moves on to a sample whose gaps are within the bands, and whose basis has this age by now. */
+  rest(age: number): void;
   rest(): void {
     this.lastPosition = this.parts.forecaster.timeline.at(0);
   }

@@ -15,7 +15,7 @@ export class Valleys {
   readonly least: Float64Array;
   readonly leastAt: Float64Array;
 
-  /** Counts the changes to which gaps are watched, and to what they lie between. */
+  /** Counts the changes to which gaps are watched, to their trends, and to what they lie between. */
   revision = 0;
 
   constructor(peak: Float64Array) {
@@ -27,6 +27,21 @@ export class Valleys {
 
   isWatched(p: number): boolean {
     return this.last[p] < Infinity;
+  }
+
+  /** −1 while a watched gap falls, 1 once its valley has ended, and else 0. */
+  trend(p: number): number {
+    if (!this.isWatched(p)) return 0;
+    return this.least[p] === Infinity ? 1 : this.least[p] === this.last[p] ? -1 : 0;
+  }
+
+  /** Notes the last of a run of gaps that kept to their trend. */
+  follow(p: number, gap: number, position: number): void {
+    if (this.trend(p) < 0) {
+      this.least[p] = gap;
+      this.leastAt[p] = position;
+    }
+    this.last[p] = gap;
   }
 
   forget(p: number): void {
@@ -42,7 +57,8 @@ export class Valleys {
     const isLow = gap < VALLEY_OF_PEAK * peak[p];
     const isWatched = isLow || least[p] < Infinity;
     const isDeeper = isLow && gap < last[p] && gap < least[p];
-    if (isWatched !== last[p] < Infinity) this.revision++;
+    const isTurning = isWatched && isDeeper !== (last[p] === least[p]);
+    if (isTurning || isWatched !== last[p] < Infinity) this.revision++;
     last[p] = isWatched ? gap : Infinity;
     if (!isDeeper) return gap > least[p] + tie;
     least[p] = gap;
@@ -53,6 +69,7 @@ export class Valleys {
   /** Ends a valley, and tells whether it was deep enough to report. With two eigenvalues the width is the gap. */
   close(p: number, width: number): boolean {
     const isDeep = this.least[p] < VALLEY.ofWidth * Math.max(width, this.peak[p]);
+    this.revision++;
     this.least[p] = Infinity;
     if (isDeep) this.peak[p] = this.last[p];
     return isDeep;

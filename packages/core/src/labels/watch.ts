@@ -73,7 +73,17 @@ export class Watch extends LabelWatch {
     for (let p = 0; p < ties.shares.length; p++) {
       low.push(this.valleys.isWatched(p) ? Infinity : 2 * ties.shares[p] * forecaster.noise);
     }
-    return { order: this.order.slice(), low };
+    const trends = low.map((_, p) => (forecaster.noise > 0 ? 0 : this.valleys.trend(p)));
+    return { order: this.order.slice(), low, trends };
+  }
+
+  override rest(age: number): void {
+    super.rest(age);
+    const { order, valleys } = this;
+    const values = this.parts.stepper.values(age);
+    for (let p = 0; p < order.length - 1; p++) {
+      if (valleys.isWatched(p)) valleys.follow(p, values[order[p + 1]] - values[order[p]], this.lastPosition);
+    }
   }
 
   foresee(slot: number, ahead: number): Labelling {

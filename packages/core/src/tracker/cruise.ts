@@ -1,4 +1,4 @@
-import { CALM, type Glide, type Glider, MISS, NORM } from "../contract/stepper.ts";
+import { CALM, type Glide, type Glider, MISS, NORM, REFUSED } from "../contract/stepper.ts";
 import { MONITOR } from "../forecast/miss-monitor.ts";
 import type { Clock } from "./clock.ts";
 import type { Follower } from "./follower.ts";
@@ -79,7 +79,8 @@ export class Cruise {
       forecaster.noteSmooth(this.norm, this.misses[clock.count & (RING - 1)]);
       clock.commit();
     }
-    watch.rest();
+    // A sample that was handed back is in the stepper already.
+    watch.rest(this.handedBack === undefined || this.handedBack === REFUSED ? 0 : 1);
   }
 
   close(): void {

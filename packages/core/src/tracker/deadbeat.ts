@@ -94,7 +94,7 @@ export class DeadbeatCourse implements Course {
   private afterCalm(): void {
     const { forecaster, watch } = this.follower;
     const isReviewDue = forecaster.noteSmooth();
-    watch.rest();
+    watch.rest(0);
     if (isReviewDue) this.review();
     else this.cruise?.open();
   }

@@ -189,6 +189,6 @@ export function glide(space: Space, sample: i32, basis: i32): i32 {
   const before = valuesAt(space, basis === 0 ? BASIS_RING - 1 : basis - 1);
   const isCalm = space.isGeneral
     ? arePairsCalm(space, tie, before, valuesAt(space, basis), valuesAt(space, incoming))
-    : areGapsCalm(space.bands, space.n, tie, valuesAt(space, basis), valuesAt(space, incoming));
+    : areGapsCalm(space.bands, space.n, tie, before, valuesAt(space, basis), valuesAt(space, incoming));
   return isCalm ? CALM : ONE_PASS;
 }

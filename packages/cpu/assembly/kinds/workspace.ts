@@ -89,7 +89,7 @@ export function layOut(space: Space, n: i32, isGeneral: bool, isReal: bool, asym
   space.basisWeights = take(space, WEIGHT_BYTES);
   space.labelling = take(space, <usize>n * 20);
   space.plannedLabelling = take(space, <usize>n * 20);
-  space.bands = take(space, <usize>(isGeneral ? 8 * n * n : 24 * n));
+  space.bands = take(space, <usize>(isGeneral ? 8 * n * n : 28 * n));
   space.row = take(space, stride);
   space.partners = take(space, <usize>n * 4);
   space.pivots = take(space, <usize>n * 4);

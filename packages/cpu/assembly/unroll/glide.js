@@ -52,7 +52,8 @@ export function glide(n) {
     "const correction = size <= precision ? ONE_PASS : correctBasis(space, incoming, W, forecast, precision, floor, size);",
     publish("incoming", "next"),
     "if (correction !== ONE_PASS) return correction;",
+    `const before = values + select<i32>((BASIS_RING - 1) * ${basisBytes}, -${basisBytes}, basis === 0);`,
     "const bands = space.bands, tie = <f64>CALM_TOLERANCES * space.tolerance * space.norm;",
-    `return inline.always(areGapsCalm(bands, ${n}, tie, values, nextValues)) ? CALM : ONE_PASS;`,
+    `return inline.always(areGapsCalm(bands, ${n}, tie, before, values, nextValues)) ? CALM : ONE_PASS;`,
   ]);
 }
