@@ -149,7 +149,10 @@ export class Forecaster {
     if (suspects === 0) return { weights, spread };
     // The old polynomial, moved to pass through the suspect: right for a step, and close for a corner.
     const offset = timeline.missWeights(fit, suspects);
-    return { weights: weights.map((weight, age) => weight + offset[age]), spread: Math.max(1, ahead / timeline.pace) };
+    // A copy keeps the layout of all weights, which `map` would not.
+    const moved = weights.slice();
+    for (let age = 0; age < moved.length; age++) moved[age] += offset[age];
+    return { weights: moved, spread: Math.max(1, ahead / timeline.pace) };
   }
 
   forecast(ahead: number): void {

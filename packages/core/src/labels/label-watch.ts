@@ -10,12 +10,21 @@ import { ascending, identityLabelling } from "./labelling.ts";
 import type { Ties } from "./ties.ts";
 import { Valleys } from "./valleys.ts";
 
-export interface WatchParts {
+/** As a literal, a second one would change its layout, and the engine would discard the code that reads it. */
+export class WatchParts {
   readonly stepper: Stepper;
   readonly forecaster: Forecaster;
   readonly ties: Ties;
   readonly finder: ApproachFinder;
   readonly journal: Journal;
+
+  constructor(stepper: Stepper, forecaster: Forecaster, ties: Ties, finder: ApproachFinder, journal: Journal) {
+    this.stepper = stepper;
+    this.forecaster = forecaster;
+    this.ties = ties;
+    this.finder = finder;
+    this.journal = journal;
+  }
 }
 
 /** Keeps the labels, and reports where eigenvalues meet: on the real line, or for a general flow in the plane. */

@@ -11,7 +11,7 @@ import {
 import { Forecaster, type Verdict } from "../forecast/forecaster.ts";
 import { BalancedFrame } from "../frames/balance.ts";
 import { ApproachFinder } from "../labels/approach.ts";
-import type { LabelWatch } from "../labels/label-watch.ts";
+import { type LabelWatch, WatchParts } from "../labels/label-watch.ts";
 import { Matcher } from "../labels/matcher.ts";
 import { PlaneMatcher } from "../labels/plane/matcher.ts";
 import { PlaneTies } from "../labels/plane/ties.ts";
@@ -59,7 +59,7 @@ export class Follower {
     const ties = (this.ties = planeTies ?? new Ties(stepper, forecaster, m));
     this.matcher = new (planeTies ? PlaneMatcher : Matcher)(stepper, ties, shape);
     const finder = new ApproachFinder(stepper, forecaster, this.matcher, m, settings.precision);
-    const parts = { stepper, forecaster, ties, finder, journal };
+    const parts = new WatchParts(stepper, forecaster, ties, finder, journal);
     this.watch = planeTies
       ? new PlaneWatch({ ...parts, ties: planeTies }, shape, follow)
       : new Watch(parts, shape, follow);
