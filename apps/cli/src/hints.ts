@@ -14,10 +14,7 @@ export function unreadInputHint(): string | undefined {
 }
 
 /** For a flow that was taken for general. */
-export function generalHint(
-  { name, flow, batch }: Input,
-  { tolerance = 0 }: { tolerance?: number },
-): string | undefined {
+export function generalHint({ name, flow, batch }: Input): string | undefined {
   const isWithin = (most: number): boolean => detectKind(batch ?? flow, { tolerance: most }) !== "general";
   const enough = isWithin(TOLERANCES[TOLERANCES.length - 1]) ? TOLERANCES.find(isWithin) : undefined;
   if (enough === undefined) {
@@ -26,6 +23,5 @@ export function generalHint(
       : undefined;
   }
   const figure = enough.toExponential();
-  if (enough <= tolerance) return undefined;
   return `The flow counts as general, but its asymmetry is below ${figure}. If that is rounding, give --tolerance ${figure}`;
 }

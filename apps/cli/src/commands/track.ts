@@ -148,7 +148,7 @@ export function addTrackCommand(program: Command): void {
     requireFittingFlags(flags);
     if (path === "-") return print(await trackPipe(flags), flags);
     const input = openInput(path, flags);
-    const hintIfGeneral = (): string | undefined => (flags.kind ? undefined : generalHint(input, flags));
+    const hintIfGeneral = (): string | undefined => (flags.kind ? undefined : generalHint(input));
     const { kind } = await trackInput(input, flags).catch((error: unknown) => {
       const hint = error instanceof UnsupportedError && /general/.test(error.message) && hintIfGeneral();
       throw hint ? new UnsupportedError(`${error.message}. ${hint}`, { cause: error }) : error;

@@ -89,3 +89,8 @@ export const FITS: readonly Fit[] = [
   ...Array.from({ length: HIGHEST_DEGREE + 1 }, (_, degree) => new Fit(degree, degree + 1)),
   ...WINDOWS.flatMap((windows, degree) => windows.map((window) => new Fit(degree, window))),
 ];
+
+/** The fit itself, or the line through two samples if it has no slope. */
+export function withSlope(fit: Fit): Fit {
+  return fit.degree > 0 ? fit : FITS[1];
+}

@@ -1,7 +1,7 @@
 import { BASES_KEPT, FORECAST, MISS, NORM, type Stepper, type Weights } from "../contract/stepper.ts";
 import type { Clock } from "../tracker/clock.ts";
 import type { Settings } from "../tracker/settings.ts";
-import { type Fit, FITS } from "./fits.ts";
+import { type Fit, FITS, withSlope } from "./fits.ts";
 import { MissMonitor, MONITOR } from "./miss-monitor.ts";
 import { Planner } from "./planner.ts";
 import { Timeline } from "./timeline.ts";
@@ -77,7 +77,7 @@ export class Forecaster {
 
   /** The fit by which the flow is followed between samples. It needs two of them. */
   get localFit(): Fit {
-    return this.planner.fit.degree > 0 ? this.planner.fit : FITS[1];
+    return withSlope(this.planner.fit);
   }
 
   errorAhead(ahead: number): number {
@@ -141,18 +141,18 @@ export class Forecaster {
     if (this.planner.smooth) this.noise = 0;
   }
 
-  /** The weights of the flow at any point ahead, with their spread. */
-  outlook(ahead: number): { weights: Weights; spread: number } {
+  /** The weights of the flow at any point ahead, with their fit and their spread. */
+  outlook(ahead: number): { fit: Fit; weights: Weights; spread: number } {
     const { timeline, suspects } = this;
     const { fit, spread } = this.planner.outlook(ahead, suspects);
     const weights = timeline.weights(fit, ahead, suspects);
-    if (suspects === 0) return { weights, spread };
+    if (suspects === 0) return { fit, weights, spread };
     // The old polynomial, moved to pass through the suspect: right for a step, and close for a corner.
     const offset = timeline.missWeights(fit, suspects);
     // A copy keeps the layout of all weights, which `map` would not.
     const moved = weights.slice();
     for (let age = 0; age < moved.length; age++) moved[age] += offset[age];
-    return { weights: moved, spread: Math.max(1, ahead / timeline.pace) };
+    return { fit, weights: moved, spread: Math.max(1, ahead / timeline.pace) };
   }
 
   forecast(ahead: number): void {

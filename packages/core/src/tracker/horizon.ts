@@ -1,5 +1,5 @@
 import { SPARE, TARGET } from "../contract/stepper.ts";
-import { FITS } from "../forecast/fits.ts";
+import { withSlope } from "../forecast/fits.ts";
 import { Frame } from "../frames/frame.ts";
 import { blankEigendata, widthsOf } from "../kind.ts";
 import { writeLabelled } from "../labels/labelling.ts";
@@ -13,8 +13,7 @@ export function outlookAt(time: number, follower: Follower, clock: Clock, { shap
   const { stepper, forecaster, watch } = follower;
   const { timeline } = forecaster;
   const ahead = clock.last - timeline.at(0) + time / clock.unit;
-  const { weights } = forecaster.outlook(ahead);
-  const { fit } = forecaster.planner.outlook(ahead, forecaster.suspects);
+  const { fit, weights } = forecaster.outlook(ahead);
   stepper.combine(TARGET, weights);
   stepper.guess(SPARE, forecaster.guessWeights(ahead, 0));
   follower.settle(SPARE, TARGET, stepper.correct(SPARE, TARGET, precision), precision);
@@ -30,7 +29,7 @@ export function outlookAt(time: number, follower: Follower, clock: Clock, { shap
   // λ̇ = xᵀȦx. One sample gives no Ȧ, and neither does one that may be a jump.
   const rates = eigendata.values.map(() => NaN);
   if (timeline.depth > 1 && forecaster.suspects === 0) {
-    stepper.combine(TARGET, timeline.slopeWeights(fit.degree > 0 ? fit : FITS[1], ahead));
+    stepper.combine(TARGET, timeline.slopeWeights(withSlope(fit), ahead));
     const D = stepper.project(SPARE, TARGET);
     const widths = widthsOf(shape.kind);
     labelling.columns.forEach((column, label) => {

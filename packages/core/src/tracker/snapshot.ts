@@ -139,12 +139,13 @@ export function openSnapshot(snapshot: Snapshot, system: System | undefined): Se
     );
   }
   const stored = snapshot as Stored;
+  let settings: Settings;
   try {
-    resolveSettings(stored.options);
+    settings = resolveSettings(stored.options);
   } catch (cause) {
     throw damaged("options", cause);
   }
-  const settings = resolveSettings({ ...stored.options, system });
+  if (system !== undefined) settings = resolveSettings({ ...stored.options, system });
   if (settings.znn?.system.name !== stored.system) {
     throw new SnapshotError(`the snapshot was taken with the system ${stored.system}: pass that system with it`);
   }
